@@ -1,0 +1,47 @@
+namespace Gangway.Printing;
+
+public enum PrinterState { Idle, Printing, Stopped, Offline, Unknown }
+
+/// <summary><c>system</c> printers belong to CUPS or Windows; <c>network</c> ones are reached on raw TCP.</summary>
+public enum PrinterKind { System, Network, Folder }
+
+/// <summary>A sheet as it is fed, in millimetres.</summary>
+public sealed record Paper(string Name, double Width, double Height)
+{
+    /// <summary>The spooler's word for it. Null for a custom size.</summary>
+    internal string? Id { get; init; }
+}
+
+/// <summary>The custom sizes that a printer takes, in millimetres.</summary>
+public sealed record PaperRange(double MinWidth, double MinHeight, double MaxWidth, double MaxHeight);
+
+public sealed record Printer(string Name, PrinterKind Kind, PrinterState State)
+{
+    public bool IsDefault { get; init; }
+
+    /// <summary>IPP's keywords, such as <c>paused</c>, <c>media-empty</c> or <c>cover-open</c>.</summary>
+    public IReadOnlyList<string> Reasons { get; init; } = [];
+    public string Description { get; init; } = "";
+    public string Location { get; init; } = "";
+
+    /// <summary>Without a driver, a printer gets documents as they are, on paper of any size.</summary>
+    public bool HasDriver { get; init; }
+    public IReadOnlyList<Paper> Papers { get; init; } = [];
+    public Paper? DefaultPaper { get; init; }
+    public PaperRange? CustomPaper { get; init; }
+    public IReadOnlyList<string> Trays { get; init; } = [];
+
+    /// <summary>In dots per inch.</summary>
+    public IReadOnlyList<int> Resolutions { get; init; } = [];
+    public bool Duplex { get; init; }
+    public bool Color { get; init; }
+
+    /// <summary>What documents for this printer are converted to, unless a request says otherwise.</summary>
+    public Language? Language { get; init; }
+}
+
+/// <param name="Managed">Whether the administrator's policy sets it.</param>
+public sealed record Role(string Name, string Printer, bool Managed);
+
+/// <summary>A printer that takes jobs on a TCP port, with no spooler between.</summary>
+public sealed record NetworkPrinter(string Name, string Host, int Port = 9100, Language? Language = null, int? Dpi = null, bool Managed = false);

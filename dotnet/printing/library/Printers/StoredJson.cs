@@ -1,0 +1,18 @@
+using System.Text.Json;
+using System.Text.Json.Serialization;
+
+
+namespace Gangway.Printing.Printers;
+
+[JsonSourceGenerationOptions(
+    PropertyNamingPolicy = JsonKnownNamingPolicy.CamelCase,
+    DefaultIgnoreCondition = JsonIgnoreCondition.WhenWritingDefault,
+    UnmappedMemberHandling = JsonUnmappedMemberHandling.Disallow,
+    RespectRequiredConstructorParameters = true,
+    RespectNullableAnnotations = true,
+    WriteIndented = true,
+    Converters = [typeof(LanguageNames)])]
+[JsonSerializable(typeof(StoredSettings))]
+internal sealed partial class StoredJson : JsonSerializerContext;
+
+internal sealed class LanguageNames() : JsonStringEnumConverter<Language>(JsonNamingPolicy.CamelCase, allowIntegerValues: false);

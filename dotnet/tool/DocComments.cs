@@ -1,0 +1,87 @@
+using System.Reflection;
+using System.Text.RegularExpressions;
+using System.Xml.Linq;
+using Gangway.Worker.Surface;
+
+namespace Gangway.Tool;
+
+/// <summary>Turns the compiler's XML documentation files into JSDoc.</summary>
+internal sealed partial class DocComments
+{
+    private readonly Dictionary<Assembly, Dictionary<string, XElement>> byAssembly = [];
+
+    /// <summary>The comment with its line break, or nothing.</summary>
+    public string For(MemberInfo member, string indent)
+    {
+        var element = Find(member);
+        // A positional record documents its properties as parameters.
+        var summary = element?.Element("summary")
+            ?? (member.DeclaringType is { } owner ? Find(owner) : null)?.Elements("param").FirstOrDefault(param => param.Attribute("name")?.Value == member.Name);
+        List<string> lines = [Text(summary), Text(element?.Element("remarks"))];
+        if (member is MethodInfo && element is not null)
+        {
+            lines.AddRange(element.Elements("param").Select(param => $"@param {Names.Camel(param.Attribute("name")!.Value)} {Text(param)}"));
+            lines.AddRange(element.Elements("returns").Select(returns => $"@returns {Text(returns)}"));
+        }
+        lines.RemoveAll(line => line == "");
+        return lines switch
+        {
+            [] => "",
+            [var only] => $"{indent}/** {only} */\n",
+            _ => $"{indent}/**\n{string.Concat(lines.Select(line => $"{indent} * {line}\n"))}{indent} */\n",
+        };
+    }
+
+    private XElement? Find(MemberInfo member)
+    {
+        var assembly = member.Module.Assembly;
+        if (!byAssembly.TryGetValue(assembly, out var members))
+        {
+            // A module's comments are in a file of the module's name.
+            var files = assembly.GetModules().Select(module => Path.ChangeExtension(Path.Combine(Path.GetDirectoryName(assembly.Location)!, module.ScopeName), ".xml"));
+            byAssembly[assembly] = members = files.Append(Path.ChangeExtension(assembly.Location, ".xml")).Where(File.Exists)
+                .SelectMany(file => XDocument.Load(file).Descendants("member"))
+                .DistinctBy(element => element.Attribute("name")!.Value)
+                .ToDictionary(element => element.Attribute("name")!.Value);
+        }
+        return members.GetValueOrDefault(IdOf(member));
+    }
+
+    private static string IdOf(MemberInfo member)
+    {
+        if (member is Type type)
+        {
+            return "T:" + Shapes.NameOf(type).Replace('+', '.');
+        }
+        var name = $"{Shapes.NameOf(member.DeclaringType!).Replace('+', '.')}.{member.Name}";
+        return member switch
+        {
+            MethodInfo method when method.GetParameters() is { Length: > 0 } parameters =>
+                $"M:{name}({string.Join(",", parameters.Select(parameter => NameInId(parameter.ParameterType)))})",
+            _ => $"{member.MemberType.ToString()[0]}:{name}",
+        };
+    }
+
+    private static string NameInId(Type type) => type switch
+    {
+        { IsByRef: true } => NameInId(type.GetElementType()!) + "@",
+        { IsArray: true } => NameInId(type.GetElementType()!) + "[]",
+        { IsGenericType: true } => $"{Shapes.NameOf(type).Split('`')[0].Replace('+', '.')}{{{string.Join(",", type.GetGenericArguments().Select(NameInId))}}}",
+        _ => (type.FullName ?? type.Name).Replace('+', '.'),
+    };
+
+    private static string Text(XElement? element) =>
+        Space().Replace(string.Concat(element?.Nodes().Select(Inline) ?? []), " ").Trim().Replace("*/", "*\\/");
+
+    private static string Inline(XNode node) => node switch
+    {
+        XText text => text.Value,
+        XElement { Name.LocalName: "c" or "code" } code => $"`{code.Value}`",
+        XElement { IsEmpty: true, FirstAttribute: { } reference } => $"`{reference.Value.Split('(')[0].Split('.', ':')[^1]}`",
+        XElement other => Text(other),
+        _ => "",
+    };
+
+    [GeneratedRegex(@"\s+")]
+    private static partial Regex Space();
+}

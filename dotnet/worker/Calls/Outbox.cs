@@ -1,0 +1,53 @@
+using System.Text;
+using Gangway.Worker.Transport;
+
+namespace Gangway.Worker.Calls;
+
+/// <summary>One page's outgoing messages, in order. Those that follow each other closely share a frame.</summary>
+internal sealed class Outbox(HostPipe pipe, uint channel)
+{
+    private const int BatchChars = 32 * 1024;
+    private const int LingerMilliseconds = 1;
+
+    private readonly StringBuilder batch = new();
+    private Timer? linger;
+
+    /// <param name="moreFollows">Lets the message wait a moment for company.</param>
+    public void Send(string message, IReadOnlyList<byte[]> parts, bool moreFollows)
+    {
+        lock (batch)
+        {
+            if (parts.Count > 0 || message.Length > BatchChars || (batch.Length == 0 && !moreFollows))
+            {
+                Flush();
+                pipe.Write(channel, $"[{message}]", parts);
+                return;
+            }
+            var isFirst = batch.Length == 0;
+            batch.Append(isFirst ? '[' : ',').Append(message);
+            if (!moreFollows || batch.Length > BatchChars)
+            {
+                Flush();
+            }
+            else if (isFirst)
+            {
+                (linger ??= new Timer(_ => Flush())).Change(LingerMilliseconds, Timeout.Infinite);
+            }
+        }
+    }
+
+    public void Notify(string method, string parameters, IReadOnlyList<byte[]>? parts = null, bool moreFollows = true) =>
+        Send($"{{\"jsonrpc\":\"2.0\",\"method\":\"{method}\",\"params\":{{{parameters}}}}}", parts ?? [], moreFollows);
+
+    public void Flush()
+    {
+        lock (batch)
+        {
+            if (batch.Length > 0)
+            {
+                pipe.Write(channel, batch.Append(']').ToString(), []);
+                batch.Clear();
+            }
+        }
+    }
+}

@@ -1,0 +1,41 @@
+using Gangway.Worker.Surface;
+using Gangway.Worker.Values;
+
+namespace Gangway.Worker.Calls;
+
+/// <summary>Converts the values of one call, and ties its handles and functions to the page that made it.</summary>
+internal sealed class Scope(Shapes shapes, PageObjects objects, byte[][] parts, CancellationTokenSource cancellation) : IReferences
+{
+    /// <summary>Each overload that is tried must get the same function, or a loser's end would free the winner's.</summary>
+    private Dictionary<long, PageFunction>? functions;
+
+    public Decoder Decoder => field ??= new Decoder(shapes, this, parts);
+
+    public Encoder NewEncoder() => new(shapes, this);
+
+    public long Add(object value, Shape shape, out bool isNew)
+    {
+        var id = objects.Handles.Add(shape.Kind == Kind.Sequence ? new Sequence(value, shape, cancellation) : value, out isNew);
+        if (isNew && (objects.Handles.IsOverLimit || objects.IsReleased))
+        {
+            Withdraw(id);
+            throw objects.IsReleased
+                ? Fault.Cancelled()
+                : new Fault("BUSY", $"This page holds {Limits.Handles} objects. Dispose those that it has finished with.");
+        }
+        return id;
+    }
+
+    public void Withdraw(long id) => _ = objects.ReleaseQuietly(id);
+
+    public object Find(long id) => id == Handles.Entry ? objects.Entry() ?? objects.Handles.Find(id) : objects.Handles.Find(id);
+
+    public object Function(long id, Shape shape)
+    {
+        if (!(functions ??= []).TryGetValue(id, out var function))
+        {
+            functions[id] = function = new PageFunction(objects.Callbacks, id);
+        }
+        return shape.Kind == Kind.Progress ? function.AsProgress(shape.Arguments[0]) : function.AsDelegate(shape.Type, isEvent: false);
+    }
+}
