@@ -6,7 +6,10 @@ const [QUOTE, BACKSLASH, OPEN_ARRAY, CLOSE_ARRAY, OPEN_OBJECT, CLOSE_OBJECT] = [
 /** Parses the JSON text of a batch from an untrusted sender. Its messages are still to be validated. */
 export function parseBatch(text: string): unknown[] {
   if (isTooDeep(text)) {
-    throw new GangwayError("TOO_LARGE", `The message is nested deeper than ${LIMITS.depth} levels. Flatten it.`);
+    throw new GangwayError(
+      "TOO_LARGE",
+      `The message is nested deeper than ${LIMITS.depth} levels. Flatten it.`,
+    );
   }
   let batch: unknown;
   try {

@@ -2,7 +2,7 @@
 // Small messages sent together share one frame. A large one is announced, then sent in chunks.
 
 import { decodedLength, decodeInto, toBase64 } from "./base64.ts";
-import { fromWire, GangwayError, toWire } from "./errors.ts";
+import { asGangwayError, GangwayError } from "./errors.ts";
 import { inMiB, KiB, LIMITS } from "./limits.ts";
 import type { Frame } from "./messages.ts";
 import { type Part, sizeOf } from "./values.ts";
@@ -93,7 +93,7 @@ export class Link {
       const progress = this.current()?.progress;
       if (progress) Object.assign(progress, { acknowledged: frame.ack, window: frame.window });
       this.schedule();
-    } else if ("refuse" in frame) this.finish(fromWire(frame.refuse));
+    } else if ("refuse" in frame) this.finish(new GangwayError(frame.refuse.code, frame.refuse.message));
     else this.incoming = undefined;
   }
 
@@ -110,7 +110,8 @@ export class Link {
       const size = checkSizes(sizes);
       this.owner.admit?.(size);
     } catch (error) {
-      return this.owner.post({ refuse: toWire(error) });
+      const { code, message } = asGangwayError(error);
+      return this.owner.post({ refuse: { code, message } });
     }
     if (!sizes[0]) throw malformed("A transfer has no JSON");
     this.incoming = { sections: sizes.map((size) => new Uint8Array(size)), progress: new Progress(sizes) };
@@ -185,7 +186,9 @@ export class Link {
     if (this.current() !== transfer) return undefined;
     if (buffer?.byteLength === blob.size) return new Uint8Array(buffer);
     this.owner.post({ abandon: true });
-    this.finish(new GangwayError("BAD_ARGUMENT", "A file changed or went away while it was read. Choose it again."));
+    this.finish(
+      new GangwayError("BAD_ARGUMENT", "A file changed or went away while it was read. Choose it again."),
+    );
     return undefined;
   }
 
@@ -215,7 +218,10 @@ export class Link {
 export function checkSizes([json = 0, ...parts]: number[]): number {
   const check = (what: string, size: number, limit: number, show = inMiB): void => {
     if (size <= limit) return;
-    throw new GangwayError("TOO_LARGE", `${what} ${show(size)}, over the limit of ${show(limit)}. Send less at once.`);
+    throw new GangwayError(
+      "TOO_LARGE",
+      `${what} ${show(size)}, over the limit of ${show(limit)}. Send less at once.`,
+    );
   };
   check("The message's large values number", parts.length, LIMITS.parts, String);
   check("The message's JSON is", json, LIMITS.jsonBytes);

@@ -37,10 +37,9 @@ export const frame = z.union([
   z.object({ ack: count, window: count }),
   z.object({ begin: z.array(count).check(z.maxLength(2 * LIMITS.parts)) }),
   z.object({ abandon: z.literal(true) }),
+  z.object({ refuse: z.object({ code: z.enum(ERROR_CODES), message: z.string().check(z.maxLength(1000)) }) }),
 ]);
-/** Only the host refuses transfers, so a page's frames need not pass this shape on. */
-const refusal = z.object({ refuse: wireError });
-export type Frame = z.infer<typeof frame> | z.infer<typeof refusal>;
+export type Frame = z.infer<typeof frame>;
 
 /** What a page receives: frames, and the reason before its port is closed. */
 export type FrameForPage = Frame | { close: z.infer<typeof wireError> };
@@ -56,7 +55,12 @@ export const pageMessage = z.discriminatedUnion("method", [
   request("release", { plugin, target: count }),
   notification("cancel", { plugin, id: count }),
   notification("ack", { plugin, count }),
-  notification("return", { plugin, ticket: count, value: z.optional(z.unknown()), error: z.optional(z.string()) }),
+  notification("return", {
+    plugin,
+    ticket: count,
+    value: z.optional(z.unknown()),
+    error: z.optional(z.string()),
+  }),
   request("hello", { protocol: z.int() }),
   request("status", {}),
   request("revoke", { origin: z.string(), plugin }),
@@ -98,7 +102,7 @@ export const extensionToHost = z.discriminatedUnion("method", [
 export type ExtensionToHost = z.infer<typeof extensionToHost>;
 
 export const hostToExtension = z.discriminatedUnion("method", [
-  notification("frame", { channel: count, frame: z.union([frame, refusal]) }),
+  notification("frame", { channel: count, frame }),
   hello,
   notification("disconnect", { channel: count, error: wireError }),
   notification("ask", { question: count, about: consentQuestion }),

@@ -14,9 +14,11 @@ export function webOrigin(url: string | undefined): string | undefined {
 export function normalizeOrigin(typed: string): string {
   const text = typed.trim();
   const origin = webOrigin(text);
-  const refuse = (cause: string): GangwayError => new GangwayError("BAD_ARGUMENT", `${JSON.stringify(typed)} ${cause}`);
+  const refuse = (cause: string): GangwayError =>
+    new GangwayError("BAD_ARGUMENT", `${JSON.stringify(typed)} ${cause}`);
   if (!origin) throw refuse("is not an origin. Write it like https://shop.example.com.");
-  if (new URL(text).href !== `${origin}/`) throw refuse(`is more than an origin. To mean the whole site, write ${origin}.`);
+  if (new URL(text).href !== `${origin}/`)
+    throw refuse(`is more than an origin. To mean the whole site, write ${origin}.`);
   if (origin.includes("*") || origin.includes("%2A")) {
     throw refuse("has a wildcard. Only the policy takes one, as in https://*.example.com.");
   }

@@ -46,7 +46,10 @@ export class Encoder {
       return JSON.stringify(value);
     }
     if (depth >= LIMITS.depth) {
-      throw new GangwayError("TOO_LARGE", `${path} is nested deeper than ${LIMITS.depth} levels. Flatten it.`);
+      throw new GangwayError(
+        "TOO_LARGE",
+        `${path} is nested deeper than ${LIMITS.depth} levels. Flatten it.`,
+      );
     }
     switch (typeof value) {
       case "undefined":
@@ -89,16 +92,22 @@ export class Encoder {
   }
 
   private container(value: object, brand: string, path: string, depth: number): string {
-    if (brand === "Map") return tag("map", this.encode([...(value as Map<unknown, unknown>)], path, depth + 1));
+    if (brand === "Map")
+      return tag("map", this.encode([...(value as Map<unknown, unknown>)], path, depth + 1));
     if (brand === "Set" || brand.endsWith("Array")) {
-      const items = Array.from(value as unknown[], (item, at) => this.encode(item, `${path}[${at}]`, depth + 1));
+      const items = Array.from(value as unknown[], (item, at) =>
+        this.encode(item, `${path}[${at}]`, depth + 1),
+      );
       return `[${items.join()}]`;
     }
     if (brand !== "Object") throw unsupported(path, `a ${brand}`);
     const escaped = Object.hasOwn(value, "$");
     const members = Object.entries(value)
       .filter(([, item]) => item !== undefined)
-      .map(([key, item]) => `${JSON.stringify(key)}:${this.encode(item, `${path}.${key}`, depth + (escaped ? 2 : 1))}`);
+      .map(
+        ([key, item]) =>
+          `${JSON.stringify(key)}:${this.encode(item, `${path}.${key}`, depth + (escaped ? 2 : 1))}`,
+      );
     return escaped ? tag("object", `{${members.join()}}`) : `{${members.join()}}`;
   }
 
@@ -128,7 +137,10 @@ function checkSize(part: Part, path: string): void {
 }
 
 function unsupported(path: string, what: string): GangwayError {
-  return new GangwayError("BAD_ARGUMENT", `${path} is ${what}, which cannot travel to .NET. Send plain data.`);
+  return new GangwayError(
+    "BAD_ARGUMENT",
+    `${path} is ${what}, which cannot travel to .NET. Send plain data.`,
+  );
 }
 
 /** Turns parsed JSON into the values that it stands for, in place. */

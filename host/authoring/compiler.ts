@@ -1,0 +1,91 @@
+// The C# compiler of the .NET SDK, called directly: MSBuild has no good way to make a module or to list one.
+
+import { existsSync, readdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { GangwayError } from "../../protocol/errors.ts";
+import type { Manifest } from "../packages/manifest.ts";
+import { findDotnet, frameworkDirectory, versionsIn } from "../workers/runtimes.ts";
+import { inTemporaryFolder, run } from "./run.ts";
+
+const FRAMEWORK_ASSEMBLIES =
+  /^(mscorlib|Microsoft\.CSharp|System(\.(Core|Configuration|Data|Drawing|Numerics|Windows\.Forms|Xml|Xml\.Linq))?)\.dll$/;
+const IMPLICIT_USINGS = ["", ".Collections.Generic", ".IO", ".Linq", ".Threading", ".Threading.Tasks"];
+
+export function requireSdk(): string {
+  const dotnet = findDotnet("sdk");
+  if (dotnet) return dotnet;
+  throw new GangwayError(
+    "RUNTIME_MISSING",
+    "Compiling needs the .NET 10 SDK. Get it from https://dotnet.microsoft.com/download. A DLL that is built already needs none: use --wrap.",
+  );
+}
+
+export function filesIn(folder: string, pattern: RegExp, recursive = false): string[] {
+  const names = existsSync(folder) ? readdirSync(folder, { recursive, encoding: "utf8" }) : [];
+  return names
+    .filter((name) => pattern.test(name))
+    .sort()
+    .map((name) => join(folder, name));
+}
+
+function frameworkReferences(dotnet: string, runtime: Manifest["runtime"]): string[] {
+  if (runtime === "netframework") {
+    const folder = frameworkDirectory();
+    return [
+      ...filesIn(folder, FRAMEWORK_ASSEMBLIES),
+      ...filesIn(folder, /^netstandard\.dll$/),
+      ...filesIn(join(folder, "Facades"), /\.dll$/),
+    ];
+  }
+  const [pack] = versionsIn(dotnet, "packs/Microsoft.NETCore.App.Ref");
+  if (!pack)
+    throw new GangwayError(
+      "RUNTIME_MISSING",
+      "The .NET SDK lacks its targeting pack. Install dotnet-targeting-pack-10.0.",
+    );
+  return filesIn(join(pack, "ref"), /\.dll$/, true);
+}
+
+export interface Compilation {
+  runtime: Manifest["runtime"];
+  target: "module" | "library";
+  output: string;
+  sources: string[];
+  references: string[];
+  modules: string[];
+  strongNameKey: string;
+}
+
+export function compile({
+  runtime,
+  target,
+  output,
+  sources,
+  references,
+  modules,
+  strongNameKey,
+}: Compilation): void {
+  const dotnet = requireSdk();
+  const csc = join(versionsIn(dotnet, "sdk").at(-1) as string, "Roslyn", "bincore", "csc.dll");
+  inTemporaryFolder((folder) => {
+    const usings = join(folder, "Usings.cs");
+    writeFileSync(usings, IMPLICIT_USINGS.map((name) => `global using System${name};\n`).join(""));
+    const options = [
+      `-target:${target}`,
+      `-out:"${output}"`,
+      `-doc:"${output.replace(/\.\w+$/, ".xml")}"`,
+      "-nologo -nostdlib -optimize -deterministic -unsafe -debug:embedded -langversion:latest -nowarn:1591,1701,1702,8632",
+      // A module cannot embed the attributes for nullable annotations, and .NET Framework has none of its own.
+      runtime === "net"
+        ? "-nullable:enable -define:NET"
+        : `-nullable:${target === "module" ? "warnings" : "enable"} -define:NETFRAMEWORK`,
+      `-pathmap:"${folder}=/gangway,${process.cwd()}=."`,
+      ...(target === "library" ? [`-keyfile:"${strongNameKey}"`] : []),
+      ...[...frameworkReferences(dotnet, runtime), ...references].map((path) => `-reference:"${path}"`),
+      ...modules.map((path) => `-addmodule:"${path}"`),
+      ...[usings, ...sources].map((path) => `"${path}"`),
+    ];
+    writeFileSync(join(folder, "options.rsp"), options.join("\n"));
+    run(dotnet, [csc, "-noconfig", `@${join(folder, "options.rsp")}`]);
+  });
+}

@@ -1,0 +1,149 @@
+// The host's end of the native-messaging port: one link and one session for each page.
+
+import type { Readable, Writable } from "node:stream";
+import { asGangwayError, GangwayError, toWire } from "../../protocol/errors.ts";
+import { KiB, LIMITS } from "../../protocol/limits.ts";
+import { FULL_WINDOW, Link } from "../../protocol/link.ts";
+import {
+  type Bare,
+  type Caller,
+  type ConsentAnswer,
+  type ConsentQuestion,
+  type ExtensionToHost,
+  extensionToHost,
+  type HostToExtension,
+} from "../../protocol/messages.ts";
+import { checkProtocol, PROTOCOL } from "../../protocol/version.ts";
+import { build } from "../build-info.ts";
+import { Session } from "../calls/session.ts";
+import type { Host } from "../host.ts";
+import { explain } from "../store/json-file.ts";
+import { frameReader, frameWriter } from "./framing.ts";
+
+/** All pages share one pipe, so a transfer keeps less of it filled while another page is talking. */
+const SHARED_WINDOW = 48 * KiB;
+const SHARED_FOR_MS = 250;
+
+export class BrowserPort {
+  private readonly write: (message: object) => void;
+  private readonly pages = new Map<number, { link: Link; session: Session }>();
+  private readonly questions = new Map<number, (answer: ConsentAnswer) => void>();
+  private lastQuestion = 0;
+  private greeted = false;
+  private lastChannel = 0;
+  private sharedUntil = 0;
+
+  constructor(
+    private readonly host: Host,
+    input: Readable,
+    output: Writable,
+    private readonly ended: (exitCode: number) => void,
+  ) {
+    this.write = frameWriter(output);
+    const reader = frameReader({
+      message: (message) => this.receive(message),
+      fault: (error, fatal) => this.fault(error, fatal),
+    });
+    input.on("data", reader.push).on("end", () => {
+      reader.end();
+      setImmediate(ended, 0);
+    });
+    output.on("error", () => ended(0));
+    this.send({ method: "hello", params: { protocol: PROTOCOL, version: build.version } });
+  }
+
+  private receive(raw: unknown): void {
+    const parsed = extensionToHost.safeParse(raw);
+    try {
+      if (!parsed.success)
+        throw new GangwayError("BAD_MESSAGE", `Unknown native message: ${explain(parsed.error)}`);
+      this.dispatch(parsed.data);
+    } catch (error) {
+      const { code } = asGangwayError(error);
+      if (parsed.data?.method === "frame" && this.greeted) this.expel(parsed.data.params.channel, error);
+      else this.fault(asGangwayError(error), code === "VERSION_MISMATCH");
+    }
+  }
+
+  private dispatch({ method, params }: ExtensionToHost): void {
+    if (!this.greeted && method !== "hello")
+      throw new GangwayError("BAD_MESSAGE", "The first message must be hello.");
+    switch (method) {
+      case "frame":
+        if (params.channel !== this.lastChannel && this.pages.has(this.lastChannel)) {
+          this.sharedUntil = performance.now() + SHARED_FOR_MS;
+        }
+        this.lastChannel = params.channel;
+        return this.pages.get(params.channel)?.link.accept(params.frame);
+      case "hello":
+        checkProtocol("host", "extension", params.protocol);
+        this.greeted = true;
+        return;
+      case "connect":
+        return this.connect(params.channel, params.caller);
+      case "disconnect":
+        return this.disconnect(params.channel);
+      case "answer":
+        return this.questions.get(params.question)?.(params.answer);
+    }
+  }
+
+  private connect(channel: number, caller: Caller): void {
+    this.disconnect(channel);
+    const link = new Link({
+      post: (frame) => this.send({ method: "frame", params: { channel, frame } }),
+      receive: (batch, parts) => session.receive(batch, parts),
+      admit: (bytes) => session.admit(bytes),
+      window: () => (performance.now() < this.sharedUntil ? SHARED_WINDOW : FULL_WINDOW),
+    });
+    const session = new Session(this.host, caller, {
+      send: (messages, parts) => {
+        link.send(messages, parts);
+        if (link.backlog <= LIMITS.bytesInFlight) return;
+        this.expel(
+          channel,
+          new GangwayError("BUSY", "The page does not read its replies. Call again to reconnect."),
+        );
+      },
+      buffered: () => link.backlog + link.reserved,
+      ask: (about, withdrawn) => this.ask(about, withdrawn),
+    });
+    this.pages.set(channel, { link, session });
+  }
+
+  private disconnect(channel: number): void {
+    const page = this.pages.get(channel);
+    this.pages.delete(channel);
+    page?.session.close();
+    page?.link.close();
+  }
+
+  /** Ends one page's connection. The other pages go on. */
+  private expel(channel: number, error: unknown): void {
+    this.pages.get(channel)?.session.audit("", "connection", asGangwayError(error).code);
+    this.disconnect(channel);
+    this.send({ method: "disconnect", params: { channel, error: toWire(error) } });
+  }
+
+  private ask(about: ConsentQuestion, withdrawn: AbortSignal): Promise<ConsentAnswer> {
+    const question = ++this.lastQuestion;
+    withdrawn.addEventListener("abort", () => {
+      this.send({ method: "withdraw", params: { question } });
+      this.questions.get(question)?.("dismiss");
+    });
+    this.send({ method: "ask", params: { question, about } });
+    return new Promise<ConsentAnswer>((answer) => this.questions.set(question, answer)).finally(() =>
+      this.questions.delete(question),
+    );
+  }
+
+  private fault(error: GangwayError, fatal: boolean): void {
+    this.host.log.output("gangway", error.message);
+    this.send({ method: "problem", params: { error: toWire(error) } });
+    if (fatal) setImmediate(this.ended, 1);
+  }
+
+  private send(message: Bare<HostToExtension>): void {
+    this.write({ jsonrpc: "2.0", ...message });
+  }
+}

@@ -1,0 +1,126 @@
+// The main job, in a throw-away profile and home. The little web server stands in for your own site.
+
+import { once } from "node:events";
+import { existsSync, mkdtempSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { createServer } from "node:http";
+import type { AddressInfo } from "node:net";
+import { tmpdir } from "node:os";
+import { extname, join } from "node:path";
+import type { Browser, Page } from "puppeteer-core";
+import { profileRegistration } from "../../native/browsers.ts";
+import { findChromium, quietChromiumFlags } from "../../native/find-browser.ts";
+import { launcherName, launcherScript } from "../../native/launcher.ts";
+import { manifestPath, register, replaceFile } from "../../native/registration.ts";
+import { GangwayError } from "../../protocol/errors.ts";
+import { appRoot } from "../build-info.ts";
+import { Home } from "../store/home.ts";
+import { requireDotnet } from "../workers/runtimes.ts";
+import { standardRegistrations } from "./installation.ts";
+
+const TYPES: Record<string, string> = {
+  ".html": "text/html",
+  ".js": "text/javascript",
+  ".css": "text/css",
+  ".pdf": "application/pdf",
+};
+
+export async function runDemo({
+  headless = process.platform === "linux" && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY,
+}): Promise<void> {
+  requireDotnet();
+  const executablePath = findChromium();
+  if (!executablePath) {
+    throw new GangwayError(
+      "NOT_FOUND",
+      'The demo needs Chromium, Chrome or Edge. On Debian, run "sudo apt install chromium", or set GANGWAY_BROWSER.',
+    );
+  }
+  const { launch } = await import("puppeteer-core").catch(() => {
+    throw new GangwayError(
+      "NOT_FOUND",
+      'The demo comes with the npm package alone. Here, try the popup\'s "Test page".',
+    );
+  });
+  const folder = mkdtempSync(join(tmpdir(), "gangway-demo-"));
+  const work = join(folder, "work");
+  const home = new Home(join(work, "home"));
+  const site = serveDemo();
+  let browser: Browser | undefined;
+  try {
+    await once(site, "listening");
+    registerForProfile(work);
+    browser = await launch({
+      executablePath,
+      headless,
+      pipe: true,
+      enableExtensions: true,
+      defaultViewport: null,
+      userDataDir: join(work, "profile"),
+      args: [...quietChromiumFlags(), "--window-size=1280,900"],
+      env: { ...process.env, GANGWAY_HOME: home.root },
+      handleSIGINT: false,
+    });
+    await browser.installExtension(join(appRoot, "extension", "chromium"));
+    const page = (await browser.pages())[0] ?? (await browser.newPage());
+    await page.goto(`http://127.0.0.1:${(site.address() as AddressInfo).port}/`);
+    if (headless) await pressTheButton(browser, page);
+    else {
+      console.log("The demo is open. Close its browser, or press Ctrl+C, to end it.");
+      await new Promise((done) => [browser?.once("disconnected", done), process.once("SIGINT", done)]);
+    }
+  } finally {
+    await browser?.close();
+    site.close();
+    keepSavedFiles(folder, work, join(home.dataOf("printing"), "saved"));
+  }
+}
+
+function serveDemo(): ReturnType<typeof createServer> {
+  const root = join(appRoot, "demo");
+  const names = readdirSync(root);
+  return createServer((request, response) => {
+    const name = request.url === "/" ? "index.html" : request.url?.slice(1);
+    if (!name || !names.includes(name)) return void response.writeHead(404).end();
+    response
+      .writeHead(200, { "content-type": TYPES[extname(name)] ?? "application/octet-stream" })
+      .end(readFileSync(join(root, name)));
+  }).listen(0, "127.0.0.1");
+}
+
+function registerForProfile(work: string): void {
+  if (process.platform === "win32") {
+    if ([...standardRegistrations(false), ...standardRegistrations(true)].some(manifestPath)) return;
+    throw new GangwayError(
+      "HOST_MISSING",
+      'On Windows, browsers find the host in the registry. Run "gangway install" first.',
+    );
+  }
+  const launcher = join(work, launcherName(process.platform));
+  replaceFile(launcher, launcherScript(process.platform, { app: appRoot, node: process.execPath }), 0o755);
+  register(profileRegistration(join(work, "profile")), launcher, [], work);
+}
+
+async function pressTheButton(browser: Browser, page: Page): Promise<void> {
+  console.log('There is no display, so the demo presses "Print" itself.');
+  const failed = page.waitForSelector("#problem:not([hidden])", { timeout: 0 }).then(async (problem) => {
+    throw new Error(await problem?.evaluate((element) => element.textContent));
+  });
+  const printed = (async () => {
+    const consent = await browser.waitForTarget((target) => target.url().includes("/consent.html"));
+    await (await consent.asPage()).locator("#once").click();
+    await page.waitForSelector("#print:enabled");
+    await page.select("#printer", "Save to folder");
+    await page.click("#print");
+    await page.waitForSelector('#jobs [data-state="completed"]');
+  })();
+  await Promise.race([printed, failed]);
+}
+
+function keepSavedFiles(folder: string, work: string, saved: string): void {
+  const names = existsSync(saved) ? readdirSync(saved) : [];
+  for (const name of names) {
+    renameSync(join(saved, name), join(folder, name));
+    console.log(`Printed to "Save to folder": ${join(folder, name)}`);
+  }
+  rmSync(names.length > 0 ? work : folder, { recursive: true, force: true, maxRetries: 5 });
+}

@@ -1,0 +1,50 @@
+import { join, resolve } from "node:path";
+import envPaths from "env-paths";
+
+/** Where one user's state lies. docs/administration.md describes each file. */
+export class Home {
+  constructor(readonly root: string) {}
+
+  get grants(): string {
+    return join(this.root, "grants.json");
+  }
+
+  get trust(): string {
+    return join(this.root, "trust.json");
+  }
+
+  get catalog(): string {
+    return join(this.root, "plugins.json");
+  }
+
+  get plugins(): string {
+    return join(this.root, "plugins");
+  }
+
+  /** The private copies that running workers load from. */
+  get run(): string {
+    return join(this.root, "run");
+  }
+
+  get logs(): string {
+    return join(this.root, "logs");
+  }
+
+  /** The copy of the program that browsers start. */
+  get installation(): string {
+    return join(this.root, "host");
+  }
+
+  /** All of the user's own data. */
+  get stored(): string[] {
+    return [this.grants, this.trust, this.catalog, this.plugins, this.run, this.logs, this.dataOf("")];
+  }
+
+  dataOf(plugin: string): string {
+    return join(this.root, "data", plugin);
+  }
+}
+
+export function userHome(): Home {
+  return new Home(resolve(process.env.GANGWAY_HOME || envPaths("gangway", { suffix: "" }).data));
+}

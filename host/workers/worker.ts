@@ -1,0 +1,200 @@
+// One run of one plug-in: verify it, start its process, and carry each page's messages on a channel of its own.
+
+import { readFileSync } from "node:fs";
+import { join } from "node:path";
+import * as z from "zod/mini";
+import { asGangwayError, fromWire, GangwayError } from "../../protocol/errors.ts";
+import { type HostMessage, hostMessage } from "../../protocol/messages.ts";
+import type { Log } from "../log.ts";
+import type { InstalledPlugin } from "../packages/catalog.ts";
+import { type Manifest, MANIFEST_FILE, parseManifest } from "../packages/manifest.ts";
+import { writeFrame } from "./pipe.ts";
+import { removeRunDirectory, verifyInstalled } from "./private-copy.ts";
+import { workerLaunch } from "./runtimes.ts";
+import { WorkerProcess } from "./worker-process.ts";
+
+/** The channel for the worker as a whole. */
+const CONTROL = 0;
+const batch = z.array(hostMessage);
+
+export interface ChannelOwner {
+  /** Whether it waits for an answer. */
+  readonly busy: boolean;
+  fromWorker(messages: HostMessage[], text: string, parts: Uint8Array[]): void;
+  workerEnded(error: GangwayError): void;
+}
+
+export interface Channel {
+  send(message: string, parts: Uint8Array[]): void;
+  configure(context: Record<string, string>): void;
+  /** The page has gone. What it handed over still runs. */
+  close(): void;
+  /** The page has lost its grant. What has not started is dropped. */
+  abort(): void;
+}
+
+export interface WorkerOwner {
+  log: Log;
+  /** It has answered, or lost a channel, and may now be idle. */
+  progressed(worker: Worker): void;
+  ended(worker: Worker): void;
+}
+
+export class Worker {
+  private process?: WorkerProcess;
+  private readonly channels = new Map<number, { owner: ChannelOwner; closed: boolean }>();
+  private lastChannel = CONTROL;
+  private outbox: { channel: number; messages: string[]; parts: Uint8Array[] }[] = [];
+  private state: "starting" | "running" | "ended" = "starting";
+
+  constructor(
+    readonly plugin: InstalledPlugin,
+    private readonly directory: string,
+    private readonly owner: WorkerOwner,
+  ) {
+    this.start().catch((error) => this.stop(asGangwayError(error)));
+  }
+
+  get busy(): boolean {
+    return [...this.channels.values()].some(({ owner }) => owner.busy);
+  }
+
+  get unused(): boolean {
+    return this.channels.size === 0;
+  }
+
+  connect(owner: ChannelOwner, context: Record<string, string>): Channel {
+    const id = ++this.lastChannel;
+    const entry = { owner, closed: false };
+    this.channels.set(id, entry);
+    const channel: Channel = {
+      send: (message, parts) => this.send(id, message, parts),
+      configure: (context) => this.notify(id, "connect", { context }),
+      close: () => {
+        entry.closed = true;
+        this.notify(id, "disconnect", { discard: false });
+        if (!owner.busy) this.drop(id);
+      },
+      abort: () => {
+        this.notify(id, "disconnect", { discard: true });
+        this.drop(id);
+      },
+    };
+    channel.configure(context);
+    return channel;
+  }
+
+  /** Ends the process at once, and rejects its open calls with `error`. */
+  stop(error: GangwayError): void {
+    this.process?.kill();
+    this.end(error);
+  }
+
+  /** Lets the process leave by itself, so that it can dispose what it holds. */
+  release(error: GangwayError): void {
+    this.flush();
+    this.process?.release();
+    this.end(error);
+  }
+
+  /** For a host that is exiting, and will not see the process end. */
+  removeFiles(): void {
+    removeRunDirectory(this.directory);
+  }
+
+  private async start(): Promise<void> {
+    // The runtime boots while the signature is checked. The unverified manifest only picks which of our own
+    // workers starts, and that worker loads nothing until it is told to.
+    const guess = this.peekManifest();
+    if (guess) this.spawn(guess);
+    const manifest = await verifyInstalled(this.plugin, this.directory);
+    if (this.state === "ended") return this.removeFiles();
+    if (JSON.stringify(manifest) !== JSON.stringify(guess)) {
+      throw new GangwayError(
+        "UNTRUSTED",
+        `${MANIFEST_FILE} of "${this.plugin.id}" changed while it was checked.`,
+      );
+    }
+    const debug = process.env.GANGWAY_DEBUG === manifest.id;
+    const load = {
+      jsonrpc: "2.0",
+      method: "load",
+      params: { ...manifest, directory: this.directory, debug },
+    };
+    this.outbox.unshift({ channel: CONTROL, messages: [JSON.stringify(load)], parts: [] });
+    this.state = "running";
+    this.flush();
+  }
+
+  private peekManifest(): Manifest | undefined {
+    try {
+      return parseManifest(readFileSync(join(this.plugin.directory, MANIFEST_FILE)));
+    } catch {
+      // Verification will say what is wrong with it.
+      return undefined;
+    }
+  }
+
+  private spawn(manifest: Manifest): void {
+    const { id } = this.plugin;
+    this.process = new WorkerProcess(workerLaunch(manifest, this.directory), this.directory, {
+      frame: (channel, json, parts) => this.receive(channel, json, parts),
+      output: (text) => this.owner.log.output(id, text),
+      ended: (cause) => {
+        const remedy =
+          'Open calls may have run. The next call starts it again; "gangway log" has its output.';
+        if (this.state !== "ended") this.owner.log.output(id, `The worker ${cause}.`);
+        this.end(new GangwayError("PLUGIN_CRASHED", `The plug-in "${id}" ${cause}. ${remedy}`));
+        this.removeFiles();
+      },
+    });
+  }
+
+  private receive(channel: number, json: string, parts: Uint8Array[]): void {
+    const messages = batch.parse(JSON.parse(json));
+    if (channel === CONTROL) {
+      const [failure] = messages;
+      if (failure && "error" in failure && failure.error) this.stop(fromWire(failure.error));
+      return;
+    }
+    const entry = this.channels.get(channel);
+    entry?.owner.fromWorker(messages, json.trim(), parts);
+    if (entry?.closed && !entry.owner.busy) this.channels.delete(channel);
+    this.owner.progressed(this);
+  }
+
+  private drop(channel: number): void {
+    this.channels.delete(channel);
+    this.owner.progressed(this);
+  }
+
+  private notify(channel: number, method: string, params: object): void {
+    this.send(channel, JSON.stringify({ jsonrpc: "2.0", method, params }), []);
+  }
+
+  /** Messages of one turn of the event loop share a frame. */
+  private send(channel: number, message: string, parts: Uint8Array[]): void {
+    const last = this.outbox.at(-1);
+    if (!last) queueMicrotask(() => this.flush());
+    if (last?.channel === channel && last.parts.length + parts.length === 0 && last.messages.length < 1000) {
+      last.messages.push(message);
+    } else this.outbox.push({ channel, messages: [message], parts });
+  }
+
+  private flush(): void {
+    if (this.state !== "running" || !this.process) return;
+    for (const { channel, messages, parts } of this.outbox.splice(0)) {
+      writeFrame(this.process.pipe, channel, `[${messages.join()}]`, parts);
+    }
+  }
+
+  private end(error: GangwayError): void {
+    if (!this.process) this.removeFiles();
+    if (this.state === "ended") return;
+    this.state = "ended";
+    this.outbox = [];
+    this.owner.ended(this);
+    for (const { owner } of this.channels.values()) owner.workerEnded(error);
+    this.channels.clear();
+  }
+}

@@ -1,0 +1,53 @@
+// Gives the browser a copy of the program, and of Node, that outlives the npm cache and a change of the default Node.
+
+import { spawnSync } from "node:child_process";
+import { constants, copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
+import { join, relative, sep } from "node:path";
+
+export const NODE_FILE = process.platform === "win32" ? "node.exe" : "node";
+
+/** Whether an app folder carries its own Node, as an installer's does. */
+export function isSelfContained(app: string): boolean {
+  return existsSync(join(app, NODE_FILE));
+}
+
+/** Copies the app into a new folder below `root`, and returns that folder's name. */
+export function deploy(app: string, rid: string, root: string): string {
+  const name = `app-${Date.now()}`;
+  const target = join(root, name);
+  mkdirSync(target, { recursive: true });
+  const isWanted = (path: string): boolean => {
+    const [top, below] = relative(app, path).split(sep);
+    return top !== "platforms" || below === undefined || below === rid;
+  };
+  cpSync(app, target, { recursive: true, filter: isWanted });
+  // Browsers load an unpacked extension from where it lies, so its path must not change with each version.
+  cpSync(join(app, "extension"), join(root, "extension"), { recursive: true });
+  if (!isSelfContained(target)) copyNode(join(target, NODE_FILE));
+  return name;
+}
+
+function copyNode(target: string): void {
+  copyFileSync(process.execPath, target, constants.COPYFILE_FICLONE);
+  // Some distributions' Node only runs beside its libraries. The launcher then falls back on the original.
+  if (spawnSync(target, ["--version"], { stdio: "ignore" }).status !== 0) rmSync(target);
+}
+
+/** The copy before the newest stays, since a browser may still be running it. */
+export function pruneDeployments(root: string): void {
+  const copies = readdirSync(root).filter((name) => /^app-\d+$/.test(name));
+  for (const name of copies.sort().slice(0, -2)) {
+    try {
+      rmSync(join(root, name), { recursive: true, force: true });
+    } catch {
+      // Windows keeps a running program's files. The next install tries again.
+    }
+  }
+}
+
+/** The folder of a machine-wide installation from npm. */
+export function systemRoot(): string {
+  return process.platform === "win32"
+    ? join(process.env.ProgramFiles ?? "C:\\Program Files", "Gangway Host")
+    : "/usr/local/lib/gangway";
+}
