@@ -1,0 +1,88 @@
+// The proxies that make .NET objects and sequences feel local.
+
+import { GangwayError } from "../../protocol/errors.ts";
+import type { HandleTag } from "../../protocol/values.ts";
+import type { CallOptions, PageFunction, PluginClient } from "./plugin-client.ts";
+
+interface Remote {
+  client: PluginClient;
+  tag: HandleTag;
+  timeout?: number;
+}
+
+const remotes = new WeakMap<object, Remote>();
+
+export function remoteOf(value: object): Remote | undefined {
+  return remotes.get(value);
+}
+
+/** The same .NET object, with calls that are cancelled and reject with `TIMEOUT` after `milliseconds`. */
+export function withTimeout<T extends object>(handle: T, milliseconds: number): T {
+  const remote = remotes.get(handle);
+  if (!remote) throw new GangwayError("BAD_ARGUMENT", "withTimeout takes a plug-in or one of its objects.");
+  return remoteObject({ ...remote, timeout: milliseconds }) as T;
+}
+
+export function remoteObject(remote: Remote): object {
+  const { client, tag, timeout } = remote;
+  const call = (member: string, all: unknown[]): Promise<unknown> => {
+    const signal = all.find((arg) => arg instanceof AbortSignal);
+    const args = signal ? all.filter((arg) => arg !== signal) : all;
+    const result = client.request("call", { target: tag.id, member }, { args, signal, timeout });
+    return Object.assign(result, iterableOnceResolved);
+  };
+  const on = (event: string, listener: PageFunction): (() => Promise<void>) => {
+    if (tag.events.includes(event)) return client.subscribe(tag.id, event, listener);
+    throw new GangwayError(
+      "NOT_FOUND",
+      `There is no event "${event}". The events are: ${tag.events.join(", ") || "none"}.`,
+    );
+  };
+  const dispose = (): Promise<void> => client.release(tag.id);
+
+  const proxy = new Proxy(Object.create(null) as object, {
+    get(_, name) {
+      if (name === "dispose" || name === (Symbol.asyncDispose ?? Symbol.for("Symbol.asyncDispose")))
+        return dispose;
+      if (name === Symbol.toPrimitive) return () => "[.NET object]";
+      // The language probes for these, and must not take the object for a promise or make a call.
+      if (typeof name === "symbol" || name === "then" || name === "toJSON") return undefined;
+      if (name === "on") return on;
+      return tag.properties.includes(name) ? call(name, []) : (...args: unknown[]) => call(name, args);
+    },
+    set(_, name) {
+      const setter = `set${String(name).replace(/^./, (first) => first.toUpperCase())}`;
+      throw new GangwayError(
+        "BAD_ARGUMENT",
+        `An assignment cannot be awaited. Call ${setter}(value) instead.`,
+      );
+    },
+  });
+  remotes.set(proxy, remote);
+  return proxy;
+}
+
+/** Lets `for await` take a call directly. */
+const iterableOnceResolved = {
+  async *[Symbol.asyncIterator](this: Promise<AsyncIterable<unknown>>): AsyncGenerator {
+    yield* await this;
+  },
+};
+
+/** Asks for one item at a time, so .NET never runs ahead of the loop. */
+export async function* remoteSequence(
+  client: PluginClient,
+  target: number,
+  options: CallOptions,
+): AsyncGenerator {
+  let ended = false;
+  try {
+    while (!ended) {
+      const items = (await client.request("next", { target }, options)) as unknown[];
+      ended = items.length === 0;
+      yield* items;
+    }
+  } finally {
+    if (!ended) client.release(target).catch(() => {});
+  }
+}
