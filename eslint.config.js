@@ -25,6 +25,13 @@ export default defineConfig(
       "@typescript-eslint/explicit-module-boundary-types": "error",
     },
   },
+  {
+    // What test/rig/site.js and test/rig/browser.js put into the pages that tests drive.
+    files: ["test/**"],
+    languageOptions: {
+      globals: Object.fromEntries(["client", "outcome", "computer", "plugin", "problems"].map((name) => [name, "readonly"])),
+    },
+  },
   mayNotImport("protocol", ["extension", "host", "native"]),
   mayNotImport("extension", ["host", "native"]),
   mayNotImport("host", ["extension"]),

@@ -11,6 +11,14 @@ const FRAMEWORK_ASSEMBLIES =
   /^(mscorlib|Microsoft\.CSharp|System(\.(Core|Configuration|Data|Drawing|Numerics|Windows\.Forms|Xml|Xml\.Linq))?)\.dll$/;
 const IMPLICIT_USINGS = ["", ".Collections.Generic", ".IO", ".Linq", ".Threading", ".Threading.Tasks"];
 
+/** What nullable annotations and records need. .NET Framework lacks it, and the compiler adds it to no module. */
+const COMPILER_HELPERS = `#nullable disable
+namespace System.Runtime.CompilerServices;
+internal static class IsExternalInit;
+internal sealed class NullableContextAttribute : Attribute { public NullableContextAttribute(byte flag) { } }
+internal sealed class NullableAttribute : Attribute { public NullableAttribute(byte flag) { } public NullableAttribute(byte[] flags) { } }
+`;
+
 export function requireSdk(): string {
   const dotnet = findDotnet("sdk");
   if (dotnet) return dotnet;
@@ -69,16 +77,14 @@ export function compile({
   const csc = join(versionsIn(dotnet, "sdk").at(-1) as string, "Roslyn", "bincore", "csc.dll");
   inTemporaryFolder((folder) => {
     const usings = join(folder, "Usings.cs");
-    writeFileSync(usings, IMPLICIT_USINGS.map((name) => `global using System${name};\n`).join(""));
+    const needsHelpers = runtime === "netframework" && modules.length === 0;
+    writeFileSync(usings, IMPLICIT_USINGS.map((name) => `global using System${name};\n`).join("") + (needsHelpers ? COMPILER_HELPERS : ""));
     const options = [
       `-target:${target}`,
       `-out:"${output}"`,
       `-doc:"${output.replace(/\.\w+$/, ".xml")}"`,
-      "-nologo -nostdlib -optimize -deterministic -unsafe -debug:embedded -langversion:latest -nowarn:1591,1701,1702,8632",
-      // A module cannot embed the attributes for nullable annotations, and .NET Framework has none of its own.
-      runtime === "net"
-        ? "-nullable:enable -define:NET"
-        : `-nullable:${target === "module" ? "warnings" : "enable"} -define:NETFRAMEWORK`,
+      "-nologo -nostdlib -optimize -deterministic -unsafe -debug:embedded -langversion:latest -nowarn:1591,1701,1702",
+      `-nullable:enable -define:${runtime === "net" ? "NET" : "NETFRAMEWORK"}`,
       `-pathmap:"${folder}=/gangway,${process.cwd()}=."`,
       ...(target === "library" ? [`-keyfile:"${strongNameKey}"`] : []),
       ...[...frameworkReferences(dotnet, runtime), ...references].map((path) => `-reference:"${path}"`),

@@ -33,12 +33,10 @@ const SYSTEM_ERRORS: Record<string, string> = {
   ENOSPC: "cannot be written: the disk is full. Free some space",
 };
 
-try {
-  await program.parseAsync();
-} catch (error) {
+program.parseAsync().catch((error: unknown) => {
   const { code = "", path } = error as NodeJS.ErrnoException;
   const known = SYSTEM_ERRORS[code] && `${path ?? "A file"} ${SYSTEM_ERRORS[code]}.`;
   const text = error instanceof GangwayError ? `${code}: ${error.message}` : known || messageOf(error);
   console.error(`gangway: ${text.split(/\r?\n/).map(printable).join("\n")}`);
   process.exitCode = 1;
-}
+});

@@ -9,7 +9,7 @@ import type { Log } from "../log.ts";
 import type { InstalledPlugin } from "../packages/catalog.ts";
 import { type Manifest, MANIFEST_FILE, parseManifest } from "../packages/manifest.ts";
 import { writeFrame } from "./pipe.ts";
-import { removeRunDirectory, verifyInstalled } from "./private-copy.ts";
+import { removeRunDirectory, copyVerified } from "./private-copy.ts";
 import { workerLaunch } from "./runtimes.ts";
 import { WorkerProcess } from "./worker-process.ts";
 
@@ -52,7 +52,10 @@ export class Worker {
     private readonly directory: string,
     private readonly owner: WorkerOwner,
   ) {
-    this.start().catch((error) => this.stop(asGangwayError(error)));
+    this.start().catch((error) => {
+      this.stop(asGangwayError(error));
+      this.removeFiles();
+    });
   }
 
   get busy(): boolean {
@@ -107,7 +110,7 @@ export class Worker {
     // workers starts, and that worker loads nothing until it is told to.
     const guess = this.peekManifest();
     if (guess) this.spawn(guess);
-    const manifest = await verifyInstalled(this.plugin, this.directory);
+    const manifest = await copyVerified(this.plugin, this.directory);
     if (this.state === "ended") return this.removeFiles();
     if (JSON.stringify(manifest) !== JSON.stringify(guess)) {
       throw new GangwayError(
@@ -189,7 +192,6 @@ export class Worker {
   }
 
   private end(error: GangwayError): void {
-    if (!this.process) this.removeFiles();
     if (this.state === "ended") return;
     this.state = "ended";
     this.outbox = [];
