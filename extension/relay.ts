@@ -12,8 +12,15 @@ window.addEventListener(RELAY_SIGNAL, (event) => event.preventDefault());
 window.addEventListener("message", ({ source, data, ports: [page] }) => {
   if (source !== window || data !== RELAY_SIGNAL || !page) return;
   const background = browser.runtime.connect({ name: PORT_NAME });
+  const leave = (): void => {
+    window.removeEventListener("pagehide", leave);
+    background.disconnect();
+  };
+  window.addEventListener("pagehide", leave);
   background.onMessage.addListener((frame) => page.postMessage(frame));
-  background.onDisconnect.addListener(() => page.postMessage(null));
-  page.onmessage = ({ data: frame }) =>
-    frame === null ? background.disconnect() : background.postMessage(frame);
+  background.onDisconnect.addListener(() => {
+    leave();
+    page.postMessage(null);
+  });
+  page.onmessage = ({ data: frame }) => (frame === null ? leave() : background.postMessage(frame));
 });

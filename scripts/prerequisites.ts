@@ -18,7 +18,7 @@ const DEBIAN_PACKAGES = {
     "cups",
     "ghostscript",
   ],
-  mono: ["mono-devel", "libgdiplus", "gcc", "libc6-dev"],
+  mono: ["mono-devel", "mono-utils", "libgdiplus", "gcc", "libc6-dev"],
   inspection: ["poppler-utils", "imagemagick", "zbar-tools", "qpdf", "xvfb", "xdotool", "fonts-noto-cjk"],
   packaging: ["wixl", "dpkg", "git"],
   wine: ["wine", "wine64", "xvfb"],

@@ -13,7 +13,7 @@ export async function askConsent(about: ConsentQuestion, withdrawn: AbortSignal)
   withdrawn.addEventListener("abort", dismiss);
 
   const url = browser.runtime.getURL(`consent.html#${id}`);
-  const window = await browser.windows.create({ url, type: "popup", width: 480, height: 480 }).catch(dismiss);
+  const window = await browser.windows.create({ url, type: "popup", width: 480, height: 440 }).catch(dismiss);
   const onRemoved = (removed: number): void => (removed === window?.id ? dismiss() : undefined);
   browser.windows.onRemoved.addListener(onRemoved);
 

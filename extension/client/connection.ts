@@ -104,10 +104,11 @@ export class Connection {
         this.drop(this.way ? new GangwayError("DISCONNECTED", message) : missing());
       },
     );
+    let pageHidden = false;
     // Chromium cuts the port of a page in the back/forward cache without telling it.
     const onHide = ({ persisted }: PageTransitionEvent): void => {
-      if (persisted)
-        this.drop(new GangwayError("DISCONNECTED", "The page was left. Call again to reconnect."));
+      pageHidden = persisted;
+      if (persisted) this.drop(new GangwayError("DISCONNECTED", "The page was left. Call again to reconnect."));
     };
     globalThis.addEventListener?.("pagehide", onHide);
     this.live = {
@@ -115,7 +116,7 @@ export class Connection {
       close() {
         globalThis.removeEventListener?.("pagehide", onHide);
         link.close();
-        endpoint.close();
+        endpoint.close(pageHidden);
       },
     };
     this.send(link, "hello", `{"protocol":${PROTOCOL}}`, [], {

@@ -5,7 +5,8 @@ import { PORT_NAME, RELAY_SIGNAL } from "../../protocol/names.ts";
 
 export interface Endpoint {
   post(frame: Frame): void;
-  close(): void;
+  /** `pageHidden` means that the page is entering the back/forward cache. */
+  close(pageHidden: boolean): void;
 }
 
 /** Opens an endpoint. `closed` is called when the other end goes away, or was never there. */
@@ -65,8 +66,9 @@ const throughRelay: Way = (receive, closed) => {
   window.postMessage(RELAY_SIGNAL, "*", [port2]);
   return {
     post: (frame) => port1.postMessage(frame),
-    close() {
-      port1.postMessage(null);
+    close(pageHidden) {
+      // A message in flight would evict the page from the cache. The relay sees it go by itself.
+      if (!pageHidden) port1.postMessage(null);
       port1.close();
     },
   };

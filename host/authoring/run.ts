@@ -5,7 +5,7 @@ import { join } from "node:path";
 import { GangwayError } from "../../protocol/errors.ts";
 import { MiB } from "../../protocol/limits.ts";
 import { appRoot } from "../build-info.ts";
-import { requireDotnet } from "../workers/runtimes.ts";
+import { commandFor } from "../workers/runtimes.ts";
 
 /** Runs a compiler or tool, and returns its output. A failure carries what it printed. */
 export function run(command: string, args: string[], cwd?: string): string {
@@ -25,7 +25,8 @@ export function run(command: string, args: string[], cwd?: string): string {
 
 /** Runs Gangway.Tool, which reads assemblies without running them. It needs the runtime, but no SDK. */
 export function runTool(...args: string[]): string {
-  return run(requireDotnet(), [join(appRoot, "tool", "Gangway.Tool.dll"), ...args]);
+  const [command, ...before] = commandFor(join(appRoot, "tool", "Gangway.Tool.dll"));
+  return run(command, [...before, ...args]);
 }
 
 export function inTemporaryFolder<T>(work: (folder: string) => T): T {

@@ -18,7 +18,7 @@ import { GangwayError } from "../../protocol/errors.ts";
 import { appRoot, rid } from "../build-info.ts";
 import { type Home, userHome } from "../store/home.ts";
 import { StoredFile } from "../store/stored-file.ts";
-import { findDotnet } from "../workers/runtimes.ts";
+import { carriesDotnet, findDotnet } from "../workers/runtimes.ts";
 
 export interface InstallOptions {
   browser?: BrowserName[];
@@ -136,8 +136,7 @@ export async function install(options: InstallOptions): Promise<string[]> {
     `Installed the host: ${staged(launcher)}`,
     ...chosen.map(({ browser, place }) => `  ${browser.padEnd(9)}${staged(place)}`),
     ...(extensionIds.length > 0 ? [`It also allows the extensions ${extensionIds.join(", ")}.`] : []),
-    ...(findDotnet()
-      ? []
+    ...(carriesDotnet() || findDotnet() ? []
       : ["The .NET 10 runtime is missing. Get it from https://dotnet.microsoft.com/download."]),
     "",
     "Now add the extension, unless your administrator has:",

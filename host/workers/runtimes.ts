@@ -46,7 +46,7 @@ export function findDotnet(folder = "shared/Microsoft.NETCore.App"): string | un
         "/usr/local/share/dotnet",
         "/opt/homebrew/bin",
       ];
-  const first = [join(appRoot, "dotnet"), env.DOTNET_ROOT, env.GANGWAY_DOTNET_HINT];
+  const first = [env.DOTNET_ROOT, env.GANGWAY_DOTNET_HINT];
   return locate("dotnet", env.GANGWAY_DOTNET, first, [...usual, join(homedir(), ".dotnet")]).find(
     (dotnet) => versionsIn(dotnet, folder).length > 0,
   );
@@ -60,6 +60,16 @@ export function requireDotnet(): string {
     `The .NET ${DOTNET_MAJOR} runtime is not installed. Get it from https://dotnet.microsoft.com/download, ` +
       "or point GANGWAY_DOTNET at its dotnet executable.",
   );
+}
+
+/** Whether this copy has a .NET runtime of its own, as an installer's does. */
+export function carriesDotnet(): boolean {
+  return !env.GANGWAY_DOTNET && existsSync(join(appRoot, "dotnet"));
+}
+
+/** The command line that runs one of our own assemblies. */
+export function commandFor(assembly: string): [string, ...string[]] {
+  return carriesDotnet() ? [assembly.replace(/\.dll$/, isWindows ? ".exe" : "")] : [requireDotnet(), assembly];
 }
 
 export function findMono(): string | undefined {
@@ -119,10 +129,13 @@ export function workerLaunch(manifest: Manifest, directory: string): Launch {
     );
   }
   const desktop = isWindows && manifest.ui ? findDotnet("shared/Microsoft.WindowsDesktop.App") : undefined;
-  const config = desktop ? ["--runtimeconfig", join(folder, "desktop.runtimeconfig.json")] : [];
+  const worker = join(folder, "Gangway.Worker.dll");
+  const [command, ...args] = desktop
+    ? [desktop, "exec", "--runtimeconfig", join(folder, "desktop.runtimeconfig.json"), worker]
+    : commandFor(worker);
   return {
-    command: desktop ?? requireDotnet(),
-    args: ["exec", ...config, join(folder, "Gangway.Worker.dll")],
+    command,
+    args,
     env: workerEnv({
       // Diagnostics listen on a socket and leave files behind, so they are on only for whoever asks.
       DOTNET_EnableDiagnostics: env.GANGWAY_DEBUG === manifest.id ? "1" : "0",

@@ -33,7 +33,8 @@ export class WorkerProcess {
     // Windows passes only the standard handles, so there the worker moves them out of the plug-in's reach.
     const onStandard = process.platform === "win32";
     const stdio = onStandard ? "pipe" : (["ignore", "pipe", "pipe", "pipe"] as const).slice();
-    const child = (this.child = spawn(command, args, { env, cwd: directory, stdio, windowsHide: true }));
+    // Not `windowsHide`: that would also hide the first window that a plug-in opens.
+    const child = (this.child = spawn(command, args, { env, cwd: directory, stdio }));
     this.pipe = (onStandard ? child.stdin : child.stdio[3]) as Writable;
     const replies = (onStandard ? child.stdout : this.pipe) as Duplex;
     const read = pipeReader(owner.frame);

@@ -59,8 +59,8 @@ test("print-queue: a button opens a Windows Forms window from the GAC, which pri
     const find = async () => (await run("xdotool", ["search", "--onlyvisible", "--name", "File queue"], inExample)).stdout.trim();
     await expect.poll(find).not.toBe("");
     const grab = async () => Picture.fromPng((await succeed("import", ["-window", await find(), "png24:-"], inExample)).bytes);
-    // It is drawn once its list is white.
-    await expect.poll(async () => (await grab()).keep("dbg").pixel(300, 120), {timeout: 5000}).toEqual([255, 255, 255]);
+    // It is drawn once there is ink as low as its buttons.
+    await expect.poll(async () => (await grab()).box()).toEqual([expect.toSatisfy((left) => left > 0), expect.anything(), expect.anything(), expect.toSatisfy((bottom) => bottom > 195)]);
     (await grab()).keep("print-queue-window");
     await succeed("xdotool", ["mousemove", "--window", await find(), `${x}`, "198", "click", "1"], inExample);
   };

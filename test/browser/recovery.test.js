@@ -105,10 +105,13 @@ describe.each(BROWSERS)("in %s", (name) => {
     });
 
     test("a page that returns from the back/forward cache can call", async () => {
+      const witness = await browser.openPlugin(site.origin, "net");
       await page.bringToFront();
+      await page.evaluate(() => plugin.newCounter("cached").then(() => {}));
       await page.evaluate(() => addEventListener("pageshow", ({ persisted }) => (window.wasCached = persisted)));
       await page.evaluate((url) => void setTimeout(() => location.assign(url)), `${site.origin}/elsewhere`);
       await expect.poll(() => page.evaluate(() => window.client && location.pathname).catch(() => "")).toBe("/elsewhere");
+      await expect.poll(() => witness.evaluate(() => plugin.disposalsOf("cached"))).toBe(1);
       await page.evaluate(() => void setTimeout(() => history.back()));
       await expect.poll(() => page.evaluate(() => window.wasCached).catch(() => false)).toBe(true);
     });

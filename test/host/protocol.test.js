@@ -159,4 +159,5 @@ test("calls that wait for consent run in order once it is given, but not one tha
   await expect.poll(() => allow).toBeDefined();
   allow("once");
   await expect.poll(() => replies.find(({ id }) => id === 4)?.result).toEqual([1, 3]);
+  channel.close();
 });

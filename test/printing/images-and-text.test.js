@@ -35,11 +35,11 @@ describe("images", () => {
     expect(Math.abs(picture.pixel(30, 20)[0] - 127)).toBeLessThan(3);
   });
 
-  test("on an office printer, an image fills the default paper", async () => {
+  test("on an office printer, an image is upright, and as wide as the default paper", async () => {
     const job = await shop.print("Pdf", { type: "image", data: await flag("png") });
     const [left, top, right, bottom] = (await Picture.ofPage(job)).keep("image-on-a4").box((pixel) => pixel.some((channel) => channel < 200));
     expect(await sizesOf(job)).toEqual([[210, 297]]);
-    expect([Math.round((right - left) / 10), Math.round((bottom - top) / 10)]).toEqual([40, 81]);
+    expect([Math.round((right - left) / 10), Math.round((bottom - top) / 10)]).toEqual([56, 28]);
   });
 
   test("25 photos make one job, no larger than their files", async () => {

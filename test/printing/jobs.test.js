@@ -36,7 +36,7 @@ describe("the printer", () => {
 
   test.each(["Nowhere", "", "../admin", "Labels/x", "Labels?x", "a\r\nHost: x", "x".repeat(5000)])("an unknown name lists the names: %#", async (name) => {
     for (const request of [{ type: "raw", data: "x" }, { type: "text", data: "x" }]) {
-      expect(await shop.refusal(name, request, "NOT_FOUND")).toContain(`Default, Labels, ${ACCENTED}, Save to folder`);
+      expect(await shop.refusal(name, request, "NOT_FOUND")).toContain(`${ACCENTED}, Default, Labels, Save to folder`);
     }
   });
 

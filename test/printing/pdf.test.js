@@ -20,7 +20,7 @@ test("printers() tells what each can do", async () => {
   expect(Object.keys(printers)).toEqual(["Pdf", "PostScript", "Raw", "Zebra", "Save to folder"]);
   expect(printers.Raw).toMatchObject({ state: "idle", isDefault: false, hasDriver: false, papers: [] });
   expect(printers.Pdf).toMatchObject({ duplex: true, color: true, defaultPaper: { name: "A4", width: 210, height: 297 } });
-  expect(printers.Pdf.trays).toContain("manual");
+  expect(printers.PostScript.trays).toContain("manual");
   expect(printers.Zebra).toMatchObject({ duplex: false, color: false, resolutions: [203, 300, 600] });
   expect(printers.Zebra.papers).toContainEqual({ name: "4x6in", width: 101.6, height: 152.4 });
 });
@@ -36,7 +36,7 @@ describe.each(["Raw", "Pdf", "PostScript"])("on the %s queue", (printer) => {
   });
 
   test("several parts make one job", async () => {
-    const job = await shop.print(printer, { parts: [await pdf({ pages: 3 }, { pages: "3" }), { type: "text", data: "Page 9" }, await pdf()] });
+    const job = await shop.print(printer, { parts: [await pdf({ pages: 3 }, { pages: "3" }), await pdf({ size: [300, 300], pages: 9 }, { pages: "9" }), await pdf()] });
     expect(await pageNumbers(job)).toEqual([3, 9, 1]);
   });
 
@@ -45,11 +45,9 @@ describe.each(["Raw", "Pdf", "PostScript"])("on the %s queue", (printer) => {
     [false, [1, 1, 1, 2, 2, 2]],
   ])("three copies are three, with collate %s", async (collate, order) => {
     const job = await shop.print(printer, await pdf({ pages: 2 }, { copies: 3, collate }));
-    // A driver may leave the copies to the printer.
-    const inPrinter = Number(/(?:SET (?:QTY|COPIES)=|\/NumCopies |#copies )(\d+)/.exec(job.toString("latin1"))?.[1] ?? 1);
-    const pages = await pageNumbers(job);
-    expect(pages.length === 6 && printer === "PostScript" ? 6 : pages.length * inPrinter).toBe(6);
-    if (pages.length === 6) expect(pages).toEqual(order);
+    // PostScript leaves uncollated copies to the printer.
+    const each = Number(/\/NumCopies (\d+)/.exec(job.toString("latin1"))?.[1] ?? 1);
+    expect((await pageNumbers(job)).flatMap((page) => Array(each).fill(page))).toEqual(order);
   });
 });
 
@@ -58,9 +56,12 @@ describe("paper", () => {
     ["a 4×6 in label", [288, 432], [102, 152]],
     ["an 80×120 mm receipt", [80 * MM, 120 * MM], [80, 120]],
   ])("%s is one page of its own size, at 100%%", async (_, size, millimetres) => {
-    const job = await shop.print("Pdf", await pdf({ size, color: red }));
-    expect(await sizesOf(job)).toEqual([millimetres]);
-    expect(await redBox(job)).toEqual(near([20, 20, 40, 40]));
+    for (const printer of ["Pdf", "PostScript"]) {
+      const job = await shop.print(printer, await pdf({ size, color: red }));
+      expect([await sizesOf(job), await redBox(job)]).toEqual([[millimetres], near([20, 20, 40, 40])]);
+      expect(await sizesOf(await shop.print(printer, await pdf({ size }, { copies: 3 })))).toEqual(Array(3).fill(millimetres));
+    }
+    expect(await shop.refusal("Pdf", await pdf({ size }, { duplex: true }))).toContain("its own papers alone");
   });
 
   test("a label through the Zebra driver is one 4×6 in label whose barcode scans", async () => {
@@ -84,7 +85,9 @@ describe("paper", () => {
     expect(await sizesOf(await shop.print("Pdf", await pdf(letter)))).toEqual([[210, 297]]);
     expect(await sizesOf(await shop.print("PostScript", await pdf(letter)))).toEqual([[210, 297]]);
     expect(await sizesOf(await shop.print("PostScript", await pdf({}, { paper: "legal" })))).toEqual([[216, 356]]);
-    expect(await sizesOf(await shop.print("Pdf", await pdf({}, { paper: { width: 100, height: 250 } })))).toEqual([[100, 250]]);
+    // 60 × 250 mm at 203 dpi, as the driver rounds it: 479 dots by 1,996 rows of 60 bytes.
+    const custom = await shop.print("Zebra", await pdf({}, { paper: { width: 60, height: 250 } }));
+    expect(`${custom}`).toMatch(/~DGR:CUPS\.GRF,119760,60,[^]*\^PW479\n/);
   });
 });
 
@@ -127,11 +130,12 @@ describe("layout", () => {
 
 describe("a driver's options", () => {
   test("duplex, tray, resolution and title reach the printer", async () => {
-    const options = { duplex: "shortEdge", tray: "Manual", dpi: 600, title: 'Order "7", é\n' };
+    const options = { duplex: "shortEdge", dpi: 1200, title: 'Order "7", é\n' };
     const job = (await shop.print("Pdf", await pdf({ pages: 2 }, options))).toString("latin1");
-    for (const line of ["DUPLEX=ON", "BINDING=SHORTEDGE", "MANUALFEED=ON", "RESOLUTION=600"]) expect(job).toContain(`@PJL SET ${line}`);
+    for (const line of ["DUPLEX=ON", "BINDING=SHORTEDGE", "RESOLUTION=1200"]) expect(job).toContain(`@PJL SET ${line}`);
     expect((await shop.printing.jobs(1))[0].title).toBe('Order "7", é ');
     expect((await shop.print("Pdf", await pdf({}, { duplex: true }))).toString("latin1")).toContain("BINDING=LONGEDGE");
+    expect(`${await shop.print("PostScript", await pdf({}, { tray: "Manual" }))}`).toContain("%%BeginFeature: *InputSlot Manual");
   });
 
   test("colour and grey", async () => {
@@ -146,8 +150,8 @@ describe("a driver's options", () => {
     ["Zebra", { duplex: true }, '"Zebra" has no duplex'],
     ["Zebra", { color: true }, "It has: black and white"],
     ["Zebra", { dpi: 1200 }, "It has: 203 dpi, 300 dpi, 600 dpi"],
-    ["Zebra", { paper: "A3" }, /no paper "297x420mm"\. It has: .*4x6in.*any size from/],
-    ["Pdf", { tray: "attic" }, /no tray "attic"\. It has: .*manual/],
+    ["Zebra", { paper: "900x900mm" }, /no paper "900x900mm"\. It has: .*4x6in.*any size from/],
+    ["PostScript", { tray: "attic" }, /no tray "attic"\. It has: .*manual/],
     ["PostScript", { paper: "Foolscap" }, /It has: .*Letter.*A4/],
     ["Raw", { tray: "manual" }, "It has: none"],
     ["Raw", { color: false }, "no driver"],

@@ -27,8 +27,6 @@ const OPTIONS = {
     extraPrefsFirefox: {
       // Every name, the browser's own services too, stays on this machine.
       "network.dns.forceResolve": "127.0.0.1",
-      "browser.sessionhistory.max_total_viewers": 8,
-      "fission.bfcacheInParent": true,
       "extensions.webextensions.uuids": JSON.stringify({ [FIREFOX_EXTENSION_ID]: FIREFOX_UUID }),
     },
   }),

@@ -85,7 +85,6 @@ export class Cups {
         // By default cupsd saves its jobs every 30 s, and forgets the latest if it is killed.
         "DirtyCleanInterval 0",
         "PreserveJobFiles No",
-        "DefaultPaperSize A4",
         "<Policy default>\nJobPrivateValues none\n<Limit Cancel-Job Release-Job>\nRequire user @OWNER\nOrder deny,allow\n</Limit>",
         "<Limit All>\nOrder deny,allow\n</Limit>\n</Policy>",
       ),
@@ -122,6 +121,7 @@ export class Cups {
     const listener = (this.queues[name] = await Listener.start());
     const device = `socket://127.0.0.1:${listener.port}/?snmp=false`;
     await this.tool("lpadmin", "-p", name, "-E", "-v", device, ...(driver ? ["-m", driver] : []));
+    if (driver && driver !== DRIVERS.zebra) await this.tool("lpadmin", "-p", name, "-o", "PageSize=A4");
     return listener;
   }
 

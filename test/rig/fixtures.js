@@ -23,6 +23,8 @@ export function setup() {
       run("mcs", "-t:library", `-d:${version.toUpperCase()}`, "-keyfile:test.snk", `-out:${version}/Greeting.dll`, source("greeting/Greeter.cs"));
       run("mcs", "-t:library", `-r:${version}/Greeting.dll`, `-out:${version}/Legacy.dll`, source("greeting/Plain.cs"));
     }
+    cpSync(source("com"), join(folder, "com"), { recursive: true });
+    gangway("plugin", "build", "com", "--key", "publisher.key", "--out", "com.gangway");
     for (const runtime of RUNTIMES) {
       const project = join(folder, runtime);
       cpSync(source("conformance"), project, { recursive: true });

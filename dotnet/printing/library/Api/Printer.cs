@@ -10,6 +10,9 @@ public sealed record Paper(string Name, double Width, double Height)
 {
     /// <summary>The spooler's word for it. Null for a custom size.</summary>
     internal string? Id { get; init; }
+
+    /// <summary>A label's own size, on a driver that offers neither it nor custom sizes.</summary>
+    internal bool IsUnlisted { get; init; }
 }
 
 /// <summary>The custom sizes that a printer takes, in millimetres.</summary>

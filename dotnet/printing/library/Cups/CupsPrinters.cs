@@ -65,7 +65,7 @@ internal static class CupsPrinters
         {
             return null;
         }
-        var title = name.Length == 0 || char.IsDigit(name[0]) ? size : char.ToUpperInvariant(name[0]) + name[1..];
+        var title = name.Length == 0 || char.IsDigit(name[0]) || name.EndsWith(size[..^2], StringComparison.Ordinal) ? size : char.ToUpperInvariant(name[0]) + name[1..];
         return new Paper(id.StartsWith("jis_", StringComparison.Ordinal) ? "JIS " + title : title, width, height) { Id = id };
     }
 }

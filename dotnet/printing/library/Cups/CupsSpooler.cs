@@ -37,13 +37,18 @@ internal sealed class CupsSpooler(string journalIdentity) : ISpooler
     {
         var request = new IppRequest(IPP_OP_PRINT_JOB) { Printer = printer, Document = submission.Data };
         request.Operations.Add((IPP_TAG_NAME, "job-name", submission.Title));
-        request.Operations.Add((IPP_TAG_MIMETYPE, "document-format", submission.IsPdf ? "application/pdf" : "application/vnd.cups-raw"));
+        request.Operations.Add((IPP_TAG_MIMETYPE, "document-format", FormatOf(submission)));
         request.JobOptions.Add((Marker, submission.Id));
         // Copies that a queue has as its default would multiply those that the data already holds.
         request.JobOptions.AddRange(submission.Driver is { } driver ? OptionsOf(driver) : [("copies", "1")]);
         if (commit is not null)
         {
             request.JobOptions.AddRange([("job-hold-until", "indefinite"), (Holder, journalIdentity)]);
+        }
+        if (submission.Driver is { Color: not null } or { Dpi: not null })
+        {
+            using var fetching = new IppConnection();
+            request.JobOptions.AddRange(Ppd.OptionsFor(fetching.Ppd(printer), submission.Driver));
         }
         using var cups = new IppConnection();
         var reply = (IsQueueName(printer) ? cups.Send(request) : null) ?? throw PrintException.NotFound(printer);
@@ -116,6 +121,10 @@ internal sealed class CupsSpooler(string journalIdentity) : ISpooler
             }
         }
     }
+
+    /// <summary>The first filter would put a size that the driver does not list on the default paper, so such a job starts after it.</summary>
+    private static string FormatOf(Submission submission) =>
+        !submission.IsPdf ? "application/vnd.cups-raw" : submission.Driver?.Paper.IsUnlisted == true ? "application/vnd.cups-pdf" : "application/pdf";
 
     private static void Release(IppConnection cups, string spoolerId, string id)
     {

@@ -64,6 +64,15 @@ internal sealed unsafe class IppConnection : IDisposable
         return name;
     }
 
+    /// <summary>A queue's PPD file. For a queue that has none, the scheduler's error page or nothing.</summary>
+    public string Ppd(string printer) => PrivateFiles.Guarded("its temporary folder", () =>
+    {
+        using var file = PrivateFiles.Scratch();
+        _ = cupsGetFd(http, $"/printers/{printer}.ppd", (int)file.SafeFileHandle.DangerousGetHandle());
+        file.Position = 0;
+        return new StreamReader(file).ReadToEnd();
+    });
+
     /// <summary>Returns the reply's printers or jobs, or null if what the request names does not exist.</summary>
     public List<IppGroup>? Send(IppRequest request)
     {

@@ -89,6 +89,9 @@ internal static unsafe partial class Libcups
     [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
     public static partial nint cupsGetResponse(nint http, string resource);
 
+    [LibraryImport(Library, StringMarshalling = StringMarshalling.Utf8)]
+    public static partial int cupsGetFd(nint http, string resource, int file);
+
     [LibraryImport(Library)]
     public static partial int httpGetStatus(nint http);
 

@@ -63,7 +63,9 @@ internal static class Papers
     {
         var own = OfPage(page);
         var isOffice = Array.Exists(Office, paper => IsSame(paper, own) || IsSame(paper, Turned(own)));
-        return (isOffice && printer.HasDriver ? null : Match(own, printer)) ?? printer.DefaultPaper ?? own;
+        // A label keeps its size even where the driver does not list it: the queue may well feed such stock.
+        var unlisted = Math.Min(own.Width, own.Height) <= WidestLabel ? own with { IsUnlisted = true } : null;
+        return (isOffice && printer.HasDriver ? null : Match(own, printer) ?? unlisted) ?? printer.DefaultPaper ?? own;
     }
 
     private static Paper? Match(Paper wanted, Printer printer)

@@ -21,9 +21,21 @@ internal static class Preparer
     private static Submission AsPdf(Plan plan)
     {
         var request = plan.Request;
-        using var sheets = new Sheets(plan.Parts, plan, plan.Printer.HasDriver ? 1 : request.Copies, request.Collate);
+        using var sheets = new Sheets(plan.Parts, plan);
+        var paper = sheets.Paper!;
+        if (paper.IsUnlisted)
+        {
+            Validation.RefuseAny(
+                $"the driver of \"{plan.Printer.Name}\" has no paper of {paper.Name}, and applies its options to its own papers alone. Name one",
+                ("duplex", request.Duplex is { Mode: not Duplex.None }), ("color", request.Color is not null), ("tray", request.Tray is not null), ("dpi", request.Dpi is not null));
+        }
+        var driverCopies = plan.Printer.HasDriver && !paper.IsUnlisted ? request.Copies : 1;
+        if (driverCopies != request.Copies)
+        {
+            sheets.Multiply(request.Copies, request.Collate);
+        }
         var driver = plan.Printer.HasDriver
-            ? new DriverOptions(sheets.Paper!, request.Copies, request.Collate, request.Duplex?.Mode, request.Color, plan.Tray, request.Dpi)
+            ? new DriverOptions(paper, driverCopies, request.Collate, request.Duplex?.Mode, request.Color, plan.Tray, request.Dpi)
             : null;
         var data = sheets.Original is { } original ? new MemoryStream(original) : SpoolStream.Of(sheets.Document.Save);
         return new Submission(data, IsPdf: true) { Driver = driver };
@@ -40,7 +52,7 @@ internal static class Preparer
                 output.Repeat(each, () => output.Write(part.Type == DocumentType.Raw ? RawBytes(part) : EscPosText.Encode(TextDecoder.Read(part))));
                 continue;
             }
-            using var sheets = new Sheets([part], plan, 1, collate: true);
+            using var sheets = new Sheets([part], plan);
             for (var index = 0; index < sheets.Document.PageCount; index++)
             {
                 using var page = sheets.Document.OpenPage(index);

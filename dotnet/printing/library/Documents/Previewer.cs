@@ -14,7 +14,7 @@ internal static class Previewer
     public static IReadOnlyList<PreviewPage> Render(Plan plan, int dpi, CancellationToken cancellation)
     {
         Validation.RefuseAny("only the printer knows what raw data looks like", ("A preview", plan.Parts.Any(part => part.Type == DocumentType.Raw)));
-        using var sheets = new Sheets(plan.Parts, plan, 1, collate: true);
+        using var sheets = new Sheets(plan.Parts, plan);
         if (sheets.Document.PageCount > MostPages)
         {
             throw PrintException.TooLarge($"A preview may have {MostPages} pages, and this has {sheets.Document.PageCount}. Choose some with pages.");

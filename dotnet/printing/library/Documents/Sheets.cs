@@ -6,19 +6,14 @@ namespace Gangway.Printing.Documents;
 /// <summary>The finished sheets of a job, as one PDF. Drivers, conversions and previews all start from here, so they agree.</summary>
 internal sealed class Sheets : IDisposable
 {
-    /// <param name="copies">Made here, where no driver will.</param>
-    public Sheets(IReadOnlyList<PrintPart> parts, Plan plan, int copies, bool collate)
+    public Sheets(IReadOnlyList<PrintPart> parts, Plan plan)
     {
         try
         {
             foreach (var part in parts)
             {
                 using var source = new Source(part, plan, plan.Printer.HasDriver ? Paper : null);
-                Add(source, plan, isAlone: parts.Count == 1 && copies == 1);
-            }
-            if (copies > 1)
-            {
-                Multiply(copies, collate);
+                Add(source, plan, isAlone: parts.Count == 1);
             }
         }
         catch
@@ -35,6 +30,17 @@ internal sealed class Sheets : IDisposable
 
     /// <summary>The page's own PDF, if that is the sheets already. It is then sent untouched.</summary>
     public byte[]? Original { get; private set; }
+
+    /// <summary>Makes the copies, where no driver will.</summary>
+    public void Multiply(int copies, bool collate)
+    {
+        Original = null;
+        var count = Document.PageCount;
+        PageRanges.CheckCount((long)count * copies);
+        using var single = Document;
+        Document = new PdfDocument();
+        Document.Append(single, [.. Enumerable.Range(0, count * copies).Select(index => collate ? index % count : index / copies)]);
+    }
 
     public void Dispose() => Document.Dispose();
 
@@ -65,15 +71,6 @@ internal sealed class Sheets : IDisposable
         {
             Document.Place(first + index, placements[index].Matrix, placements[index].Sheet);
         }
-    }
-
-    private void Multiply(int copies, bool collate)
-    {
-        var count = Document.PageCount;
-        PageRanges.CheckCount((long)count * copies);
-        using var single = Document;
-        Document = new PdfDocument();
-        Document.Append(single, [.. Enumerable.Range(0, count * copies).Select(index => collate ? index % count : index / copies)]);
     }
 
     private static IEnumerable<int[]> DistinctRuns(int[] pages)

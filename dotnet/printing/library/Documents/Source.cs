@@ -7,7 +7,7 @@ namespace Gangway.Printing.Documents;
 internal sealed class Source : IDisposable
 {
     /// <summary>The widths of roll and label stock that a job falls back on, in millimetres.</summary>
-    private const double ReceiptRoll = 80, ReceiptPrintable = 72, LabelPrintable = 104;
+    private const double ReceiptRoll = 80, ReceiptPrintable = 72.07, LabelPrintable = 104;
 
     private readonly Plan plan;
     private readonly Paper? paper;
@@ -29,6 +29,8 @@ internal sealed class Source : IDisposable
             paper ??= plan.Printer.DefaultPaper;
             var scale = request.Scale ?? (paper is null || plan.Language is not null ? Scale.Shrink : Scale.Fit);
             Layout = Layout with { Scale = scale, Margins = request.Margins ?? UsualMargins(paper, forText: false), Unit = 72f / plan.Dpi };
+            // A picture is turned to fit a label, but stays upright on office paper.
+            Layout = paper?.Width > Papers.WidestLabel ? Layout with { Rotation = request.Rotation ?? 0 } : Layout;
         }
         else
         {
