@@ -29,7 +29,9 @@ export default defineConfig(
     // What test/rig/site.js and test/rig/browser.js put into the pages that tests drive.
     files: ["test/**"],
     languageOptions: {
-      globals: Object.fromEntries(["client", "outcome", "computer", "plugin", "problems"].map((name) => [name, "readonly"])),
+      globals: Object.fromEntries(
+        ["client", "outcome", "computer", "plugin", "problems"].map((name) => [name, "readonly"]),
+      ),
     },
   },
   mayNotImport("protocol", ["extension", "host", "native"]),

@@ -1,7 +1,11 @@
 import { defineConfig } from "vitest/config";
 
 // The limits only catch a hang: no test asserts on time.
-const common = { testTimeout: 120_000, hookTimeout: 120_000, expect: { poll: { timeout: 30_000, interval: 50 } } };
+const common = {
+  testTimeout: 120_000,
+  hookTimeout: 120_000,
+  expect: { poll: { timeout: 30_000, interval: 50 } },
+};
 
 export default defineConfig({
   test: {

@@ -1,28 +1,28 @@
 // Gives the browser a copy of the program, and of Node, that outlives the npm cache and a change of the default Node.
 
 import { spawnSync } from "node:child_process";
-import { constants, copyFileSync, cpSync, existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { constants, copyFileSync, existsSync, readdirSync, rmSync } from "node:fs";
+import { join } from "node:path";
+import { copyTree } from "./copy-tree.ts";
 
-export const NODE_FILE = process.platform === "win32" ? "node.exe" : "node";
+const NODE_FILE = process.platform === "win32" ? "node.exe" : "node";
 
 /** Whether an app folder carries its own Node, as an installer's does. */
 export function isSelfContained(app: string): boolean {
   return existsSync(join(app, NODE_FILE));
 }
 
+export function isOtherPlatform(path: string, rid: string): boolean {
+  return /^platforms\/[^/]+$/.test(path) && path !== `platforms/${rid}`;
+}
+
 /** Copies the app into a new folder below `root`, and returns that folder's name. */
 export function deploy(app: string, rid: string, root: string): string {
   const name = `app-${Date.now()}`;
   const target = join(root, name);
-  mkdirSync(target, { recursive: true });
-  const isWanted = (path: string): boolean => {
-    const [top, below] = relative(app, path).split(sep);
-    return top !== "platforms" || below === undefined || below === rid;
-  };
-  cpSync(app, target, { recursive: true, filter: isWanted });
+  copyTree(app, target, (path) => isOtherPlatform(path, rid));
   // Browsers load an unpacked extension from where it lies, so its path must not change with each version.
-  cpSync(join(app, "extension"), join(root, "extension"), { recursive: true });
+  copyTree(join(app, "extension"), join(root, "extension"));
   if (!isSelfContained(target)) copyNode(join(target, NODE_FILE));
   return name;
 }

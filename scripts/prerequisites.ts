@@ -19,7 +19,16 @@ const DEBIAN_PACKAGES = {
     "ghostscript",
   ],
   mono: ["mono-devel", "mono-utils", "libgdiplus", "gcc", "libc6-dev"],
-  inspection: ["poppler-utils", "imagemagick", "zbar-tools", "qpdf", "xvfb", "xdotool", "fonts-noto-cjk"],
+  inspection: [
+    "poppler-utils",
+    "imagemagick",
+    "zbar-tools",
+    "qpdf",
+    "procps",
+    "xvfb",
+    "xdotool",
+    "fonts-noto-cjk",
+  ],
   packaging: ["wixl", "dpkg", "git"],
   wine: ["wine", "wine64", "xvfb"],
 };

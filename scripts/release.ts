@@ -2,9 +2,11 @@
 
 import { execFileSync } from "node:child_process";
 import { appendFileSync, cpSync, existsSync, mkdirSync, readFileSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import { basename, dirname, join, relative } from "node:path";
 import { inTemporaryFolder } from "../host/authoring/run.ts";
 import { readFolder, zip } from "../host/packages/archive.ts";
+import { copyTree } from "../native/copy-tree.ts";
+import { isOtherPlatform } from "../native/deploy.ts";
 import { buildDeb } from "../native/packaging/deb.ts";
 import { buildMsi } from "../native/packaging/msi.ts";
 import type { Payload } from "../native/packaging/payload.ts";
@@ -25,7 +27,9 @@ const INSTALLERS = {
 /** `wanted` picks from `extensions`, `deb` and `msi`. Empty means all. */
 export async function release(wanted: string[]): Promise<void> {
   const isWanted = (name: string): boolean => wanted.length === 0 || wanted.includes(name);
-  const installers = Object.entries(INSTALLERS).flatMap(([name, installer]) => (isWanted(name) ? [installer] : []));
+  const installers = Object.entries(INSTALLERS).flatMap(([name, installer]) =>
+    isWanted(name) ? [installer] : [],
+  );
   await build(installers.map(({ platform }) => platform));
   mkdirSync("release", { recursive: true });
   if (isWanted("extensions")) zipExtensions();
@@ -37,13 +41,27 @@ export async function release(wanted: string[]): Promise<void> {
 
 function zipExtensions(): void {
   say("Packing the extensions");
-  exec(process.execPath, ["node_modules/web-ext/bin/web-ext.js", "lint", "--warnings-as-errors", "--no-config-discovery", "-s", "dist/extension/firefox"], {
-    env: { ...process.env, NO_UPDATE_NOTIFIER: "1" },
-  });
+  exec(
+    process.execPath,
+    [
+      "node_modules/web-ext/bin/web-ext.js",
+      "lint",
+      "--warnings-as-errors",
+      "--no-config-discovery",
+      "-s",
+      "dist/extension/firefox",
+    ],
+    {
+      env: { ...process.env, NO_UPDATE_NOTIFIER: "1" },
+    },
+  );
   for (const browser of ["chromium", "firefox"]) {
     const files = readFolder(`dist/extension/${browser}`);
     // A store refuses `key`, and assigns its own ID.
-    const manifest = { ...(JSON.parse(readFileSync(`dist/extension/${browser}/manifest.json`, "utf8")) as object), key: undefined };
+    const manifest = {
+      ...(JSON.parse(readFileSync(`dist/extension/${browser}/manifest.json`, "utf8")) as object),
+      key: undefined,
+    };
     files.set("manifest.json", Buffer.from(JSON.stringify(manifest, undefined, 2)));
     writeFileSync(`release/gangway-${browser}-${version}.zip`, zip(files));
   }
@@ -52,16 +70,17 @@ function zipExtensions(): void {
 function assemble(platform: string, folder: string): Payload {
   const app = join(folder, "app");
   const extension = platform.startsWith("win-") ? ".exe" : "";
-  const isWanted = (path: string): boolean => {
-    const [top, below = platform] = relative("dist", path).split(sep);
-    return top !== "demo" && (top !== "platforms" || below === platform);
-  };
-  cpSync("dist", app, { recursive: true, filter: isWanted });
+  copyTree("dist", app, (path) => path === "demo" || isOtherPlatform(path, platform));
   cpSync("LICENSE", join(app, "LICENSE"));
   const notices = addNode(app, platform, `node${extension}`) + addDotnet(app, platform, extension);
   appendFileSync(join(app, "THIRD-PARTY-NOTICES.txt"), notices);
   mkdirSync(join(folder, "staging"));
-  return { app, version, staging: join(folder, "staging"), extensionIds: process.env.GANGWAY_EXTENSION_IDS?.split(/[\s,]+/).filter(Boolean) ?? [] };
+  return {
+    app,
+    version,
+    staging: join(folder, "staging"),
+    extensionIds: process.env.GANGWAY_EXTENSION_IDS?.split(/[\s,]+/).filter(Boolean) ?? [],
+  };
 }
 
 /** Unpacks one of the npm packages that hold Node's own binaries. They are fetched, never installed. */
@@ -69,7 +88,10 @@ function nodePackage(platform: string): string {
   const folder = join("build", `node-${platform}-${NODE_VERSION}`);
   if (!existsSync(join(folder, "package"))) {
     mkdirSync(folder, { recursive: true });
-    const tarball = execFileSync("npm", ["pack", "--silent", `node-${platform}@${NODE_VERSION}`], { cwd: folder, encoding: "utf8" });
+    const tarball = execFileSync("npm", ["pack", "--silent", `node-${platform}@${NODE_VERSION}`], {
+      cwd: folder,
+      encoding: "utf8",
+    });
     exec("tar", ["-xzf", tarball.trim(), "--no-same-owner"], { cwd: folder });
   }
   return join(folder, "package");
@@ -86,13 +108,27 @@ function addDotnet(app: string, platform: string, extension: string): string {
   const packs = fetchPacks(platform);
   const pack = packs(`Microsoft.NETCore.App.Runtime.${platform}`);
   const shared = join(app, "dotnet/shared/Microsoft.NETCore.App", basename(pack));
-  for (const part of ["native", "lib/net10.0"]) cpSync(join(pack, "runtimes", platform, part), shared, { recursive: true });
+  for (const part of ["native", "lib/net10.0"])
+    cpSync(join(pack, "runtimes", platform, part), shared, { recursive: true });
   const resolver = extension ? "hostfxr.dll" : "libhostfxr.so";
   cpSync(join(shared, resolver), join(app, "dotnet/host/fxr", basename(pack), resolver));
 
-  const template = join(packs(`Microsoft.NETCore.App.Host.${platform}`), "runtimes", platform, "native", `apphost${extension}`);
-  for (const assembly of [join(app, "platforms", platform, "worker", "Gangway.Worker.dll"), join(app, "tool", "Gangway.Tool.dll")]) {
-    const executable = bindAppHost(readFileSync(template), basename(assembly), relative(dirname(assembly), join(app, "dotnet")));
+  const template = join(
+    packs(`Microsoft.NETCore.App.Host.${platform}`),
+    "runtimes",
+    platform,
+    "native",
+    `apphost${extension}`,
+  );
+  for (const assembly of [
+    join(app, "platforms", platform, "worker", "Gangway.Worker.dll"),
+    join(app, "tool", "Gangway.Tool.dll"),
+  ]) {
+    const executable = bindAppHost(
+      readFileSync(template),
+      basename(assembly),
+      relative(dirname(assembly), join(app, "dotnet")),
+    );
     writeFileSync(assembly.replace(/\.dll$/, extension), executable, { mode: 0o755 });
   }
   return nugetNotice(pack);

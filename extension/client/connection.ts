@@ -108,7 +108,8 @@ export class Connection {
     // Chromium cuts the port of a page in the back/forward cache without telling it.
     const onHide = ({ persisted }: PageTransitionEvent): void => {
       pageHidden = persisted;
-      if (persisted) this.drop(new GangwayError("DISCONNECTED", "The page was left. Call again to reconnect."));
+      if (persisted)
+        this.drop(new GangwayError("DISCONNECTED", "The page was left. Call again to reconnect."));
     };
     globalThis.addEventListener?.("pagehide", onHide);
     this.live = {

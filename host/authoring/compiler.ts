@@ -78,7 +78,11 @@ export function compile({
   inTemporaryFolder((folder) => {
     const usings = join(folder, "Usings.cs");
     const needsHelpers = runtime === "netframework" && modules.length === 0;
-    writeFileSync(usings, IMPLICIT_USINGS.map((name) => `global using System${name};\n`).join("") + (needsHelpers ? COMPILER_HELPERS : ""));
+    writeFileSync(
+      usings,
+      IMPLICIT_USINGS.map((name) => `global using System${name};\n`).join("") +
+        (needsHelpers ? COMPILER_HELPERS : ""),
+    );
     const options = [
       `-target:${target}`,
       `-out:"${output}"`,

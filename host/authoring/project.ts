@@ -1,7 +1,8 @@
 // Compiles a plug-in's source folder. docs/plugins.md describes its layout.
 
-import { cpSync, existsSync, readdirSync, readFileSync } from "node:fs";
+import { copyFileSync, existsSync, readdirSync, readFileSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { copyTree } from "../../native/copy-tree.ts";
 import { readFolder } from "../packages/archive.ts";
 import { MANIFEST_FILE, parseManifest } from "../packages/manifest.ts";
 import type { Files } from "../packages/signature.ts";
@@ -23,7 +24,7 @@ export function compileProject(
     filesIn(join(source, ...path), /^(?!(bin|obj)[\\/]).*\.cs$/, true);
 
   return inTemporaryFolder((output) => {
-    if (existsSync(join(source, "files"))) cpSync(join(source, "files"), output, { recursive: true });
+    if (existsSync(join(source, "files"))) copyTree(join(source, "files"), output);
     for (const project of filesIn(join(source, "library"), /\.(cs|vb|fs)proj$/)) {
       const signing = ["-p:SignAssembly=true", `-p:AssemblyOriginatorKeyFile=${resolve(strongNameKey)}`];
       run(requireSdk(), [
@@ -60,7 +61,7 @@ export function compileProject(
     if (modules.length + sources.length > 0) {
       compile({ ...common, target: "library", output: join(output, manifest.bridge), sources, modules });
     }
-    cpSync(manifestPath, join(output, MANIFEST_FILE));
+    copyFileSync(manifestPath, join(output, MANIFEST_FILE));
     return readFolder(output, (path) => isUnneeded(path) || skip(path));
   });
 }

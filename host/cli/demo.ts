@@ -24,9 +24,9 @@ const TYPES: Record<string, string> = {
   ".pdf": "application/pdf",
 };
 
-export async function runDemo({
-  headless = process.platform === "linux" && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY,
-}): Promise<void> {
+const hasNoDisplay = process.platform === "linux" && !process.env.DISPLAY && !process.env.WAYLAND_DISPLAY;
+
+export async function runDemo({ headless = hasNoDisplay }: { headless?: boolean }): Promise<void> {
   requireDotnet();
   const executablePath = findChromium();
   if (!executablePath) {

@@ -136,7 +136,8 @@ export async function install(options: InstallOptions): Promise<string[]> {
     `Installed the host: ${staged(launcher)}`,
     ...chosen.map(({ browser, place }) => `  ${browser.padEnd(9)}${staged(place)}`),
     ...(extensionIds.length > 0 ? [`It also allows the extensions ${extensionIds.join(", ")}.`] : []),
-    ...(carriesDotnet() || findDotnet() ? []
+    ...(carriesDotnet() || findDotnet()
+      ? []
       : ["The .NET 10 runtime is missing. Get it from https://dotnet.microsoft.com/download."]),
     "",
     "Now add the extension, unless your administrator has:",

@@ -38,7 +38,10 @@ export async function copyVerified(plugin: InstalledPlugin, target: string): Pro
       keep: (path, bytes) => writeFile(join(staging, `${staged.push(path) - 1}`), bytes, { mode: 0o700 }),
     });
     if (manifest.id !== plugin.id || manifest.version !== plugin.version) {
-      throw new GangwayError("UNTRUSTED", `${subject} has been swapped for ${manifest.id} ${manifest.version}. Add it again.`);
+      throw new GangwayError(
+        "UNTRUSTED",
+        `${subject} has been swapped for ${manifest.id} ${manifest.version}. Add it again.`,
+      );
     }
     for (const [index, path] of staged.entries()) {
       mkdirSync(dirname(join(target, path)), { recursive: true });

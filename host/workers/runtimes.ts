@@ -69,7 +69,9 @@ export function carriesDotnet(): boolean {
 
 /** The command line that runs one of our own assemblies. */
 export function commandFor(assembly: string): [string, ...string[]] {
-  return carriesDotnet() ? [assembly.replace(/\.dll$/, isWindows ? ".exe" : "")] : [requireDotnet(), assembly];
+  return carriesDotnet()
+    ? [assembly.replace(/\.dll$/, isWindows ? ".exe" : "")]
+    : [requireDotnet(), assembly];
 }
 
 export function findMono(): string | undefined {

@@ -11,11 +11,16 @@ import type { Payload } from "./payload.ts";
 const PREFIX = "/opt/gangway";
 
 export function buildDeb({ app, version, extensionIds, staging }: Payload, output: string): void {
-  const put = (path: string, text: string, mode?: number): void => replaceFile(join(staging, path), text, mode);
+  const put = (path: string, text: string, mode?: number): void =>
+    replaceFile(join(staging, path), text, mode);
   cpSync(app, join(staging, PREFIX), { recursive: true });
   const launcher = `${PREFIX}/${launcherName("linux")}`;
   put(launcher, launcherScript("linux", { app: "." }), 0o755);
-  put("usr/bin/gangway", `#!/bin/sh\napp="$(dirname "$(readlink -f "$0")")/../..${PREFIX}"\nexec "$app/node" "$app/cli.js" "$@"\n`, 0o755);
+  put(
+    "usr/bin/gangway",
+    `#!/bin/sh\napp="$(dirname "$(readlink -f "$0")")/../..${PREFIX}"\nexec "$app/node" "$app/cli.js" "$@"\n`,
+    0o755,
+  );
   for (const browser of BROWSERS) {
     const { family, place } = registrationOf(browser, true, { platform: "linux", home: "" });
     put(place, hostManifest(family, launcher, extensionIds));
@@ -34,9 +39,15 @@ export function buildDeb({ app, version, extensionIds, staging }: Payload, outpu
     // Printing needs no ICU; most other .NET code does.
     Recommends: "cups, fonts-dejavu-core, libicu72 | libicu74 | libicu76 | libicu78 | libicu70",
     Suggests: "mono-devel",
-    Description: "lets allowed web pages print and call trusted .NET code\n The native-messaging host of the Gangway browser extension, with Node and .NET.",
+    Description:
+      "lets allowed web pages print and call trusted .NET code\n The native-messaging host of the Gangway browser extension, with Node and .NET.",
   };
-  put("DEBIAN/control", Object.entries(control).map(([field, value]) => `${field}: ${value}\n`).join(""));
+  put(
+    "DEBIAN/control",
+    Object.entries(control)
+      .map(([field, value]) => `${field}: ${value}\n`)
+      .join(""),
+  );
   execFileSync("chmod", ["-R", "u=rwX,go=rX", staging]);
   execFileSync("dpkg-deb", ["--root-owner-group", "-Zgzip", "-z6", "--build", staging, output]);
 }

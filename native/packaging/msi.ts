@@ -13,7 +13,8 @@ import type { Payload } from "./payload.ts";
 /** Ties all versions together. It must never change. */
 const UPGRADE_CODE = "7E3B6C1A-52D4-4F0B-9A67-C18D2E94B5F3";
 
-const digest = (name: string): string => createHash("sha256").update(`${UPGRADE_CODE}${name}`).digest("hex").slice(0, 32).toUpperCase();
+const digest = (name: string): string =>
+  createHash("sha256").update(`${UPGRADE_CODE}${name}`).digest("hex").slice(0, 32).toUpperCase();
 const escape = (text: string): string => text.replace(/[&<>"]/g, (char) => `&#${char.charCodeAt(0)};`);
 
 export function buildMsi({ app, version, extensionIds, staging }: Payload, output: string): void {
@@ -21,7 +22,8 @@ export function buildMsi({ app, version, extensionIds, staging }: Payload, outpu
   const put = (name: string, text: string): void => writeFileSync(join(staging, "app", name), text);
   put(launcherName("win32"), launcherScript("win32", { app: "." }));
   put("gangway.cmd", '@"%~dp0node.exe" "%~dp0cli.js" %*\r\n');
-  for (const family of ["chromium", "firefox"] as const) put(`${family}.json`, hostManifest(family, launcherName("win32"), extensionIds));
+  for (const family of ["chromium", "firefox"] as const)
+    put(`${family}.json`, hostManifest(family, launcherName("win32"), extensionIds));
 
   const ids: string[] = [];
   const component = (name: string, content: string): string => {
@@ -37,9 +39,16 @@ export function buildMsi({ app, version, extensionIds, staging }: Payload, outpu
         ? `<Directory ${named}>${contentOf(path).join("\n")}</Directory>`
         : component(path, `<File ${named} Source="${escape(path)}" KeyPath="yes"/>`);
     });
-  const keys = new Map(BROWSERS.map((browser) => registrationOf(browser, true, { platform: "win32", home: "" })).map(({ place, family }) => [place, family]));
+  const keys = new Map(
+    BROWSERS.map((browser) => registrationOf(browser, true, { platform: "win32", home: "" })).map(
+      ({ place, family }) => [place, family],
+    ),
+  );
   const registry = [...keys].map(([place, family]) =>
-    component(place, `<RegistryValue Root="HKLM" Key="${place.replace("HKLM\\", "")}" Type="string" Value="[INSTALLDIR]${family}.json" KeyPath="yes"/>`),
+    component(
+      place,
+      `<RegistryValue Root="HKLM" Key="${place.replace("HKLM\\", "")}" Type="string" Value="[INSTALLDIR]${family}.json" KeyPath="yes"/>`,
+    ),
   );
   const content = [...contentOf("app"), ...registry].join("\n");
 
@@ -49,7 +58,7 @@ export function buildMsi({ app, version, extensionIds, staging }: Payload, outpu
 <Wix xmlns="http://schemas.microsoft.com/wix/2006/wi">
 <Product Id="*" UpgradeCode="${UPGRADE_CODE}" Name="Gangway" Version="${version}" Manufacturer="The Gangway authors" Language="1033">
 <Package InstallerVersion="500" Compressed="yes" InstallScope="perMachine"/>
-<MajorUpgrade AllowSameVersionUpgrades="yes" DowngradeErrorMessage="A newer Gangway is installed."/>
+<MajorUpgrade DowngradeErrorMessage="A newer Gangway is installed."/>
 <Media Id="1" Cabinet="gangway.cab" EmbedCab="yes"/>
 <Property Id="ARPNOMODIFY" Value="1"/>
 <Directory Id="TARGETDIR" Name="SourceDir"><Directory Id="ProgramFiles64Folder"><Directory Id="INSTALLDIR" Name="Gangway">

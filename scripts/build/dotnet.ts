@@ -7,6 +7,7 @@ import { compileProject } from "../../host/authoring/project.ts";
 import { run } from "../../host/authoring/run.ts";
 import { ensureStrongNameKey } from "../../host/authoring/strong-name.ts";
 import { declarationsOf } from "../../host/authoring/types.ts";
+import { rid } from "../../host/build-info.ts";
 import { readFolder, writeFolder } from "../../host/packages/archive.ts";
 import type { PrivateKey } from "../../host/packages/keys.ts";
 import { sign } from "../../host/packages/signature.ts";
@@ -33,31 +34,35 @@ export function fetchPacks(...platforms: string[]): (name: string) => string {
   const { Properties } = JSON.parse(run(requireDotnetSdk(), ["msbuild", ...project, ...properties])) as {
     Properties: Record<string, string>;
   };
-  const [root = "", version = "", rid = ""] = Object.values(Properties);
-  return (name) => join(root, name.replace("{sdk}", rid).toLowerCase(), version);
+  const [root = "", version = "", sdk = ""] = Object.values(Properties);
+  return (name) => join(root, name.replace("{sdk}", sdk).toLowerCase(), version);
 }
 
-let crossgen: string | undefined;
-
 /** Compiles an assembly ahead of time, in place. The JIT would otherwise be most of a worker's start. */
-function precompile(assembly: string, platform: string, references: string[]): void {
-  crossgen ??= join(fetchPacks()("Microsoft.NETCore.App.Crossgen2.{sdk}"), "tools", "crossgen2");
+function precompile(assembly: string, platform: string): void {
+  const packs = platform === rid ? fetchPacks() : fetchPacks(platform);
+  // The compiler inlines such answers as OperatingSystem.IsWindows(), so it must see the target's own framework.
+  const runtime = join(packs(`Microsoft.NETCore.App.Runtime.${platform}`), "runtimes", platform);
+  const framework =
+    platform === rid
+      ? versionsIn(requireDotnetSdk(), "shared/Microsoft.NETCore.App").slice(0, 1)
+      : [join(runtime, "lib", "net10.0")];
   const [os = "", architecture = ""] = platform.replace("win-", "windows-").split("-");
-  const framework = versionsIn(requireDotnetSdk(), "shared/Microsoft.NETCore.App")[0] as string;
-  const output = `${assembly}.r2r`;
-  const referenced = [framework, ...references].flatMap((folder) => ["-r", join(folder, "*.dll")]);
-  run(crossgen, [
-    assembly,
-    "-o",
-    output,
-    "-O",
+  const target = [
     "--targetos",
     os,
     "--targetarch",
     architecture,
-    ...referenced,
+    ...framework.flatMap((folder) => ["-r", join(folder, "*.dll")]),
+  ];
+  run(join(packs("Microsoft.NETCore.App.Crossgen2.{sdk}"), "tools", "crossgen2"), [
+    assembly,
+    "-o",
+    `${assembly}.r2r`,
+    "-O",
+    ...target,
   ]);
-  renameSync(output, assembly);
+  renameSync(`${assembly}.r2r`, assembly);
 }
 
 export async function buildDotnet(platforms: string[], key: PrivateKey): Promise<void> {
@@ -120,7 +125,7 @@ export async function buildDotnet(platforms: string[], key: PrivateKey): Promise
 function specialise(folder: string, platform: string, worker: string, printing: string): void {
   say(`Preparing ${platform}`);
   cpSync(worker, join(folder, "worker"), { recursive: true });
-  precompile(join(folder, "worker", "Gangway.Worker.dll"), platform, []);
+  precompile(join(folder, "worker", "Gangway.Worker.dll"), platform);
   if (platform.startsWith("win-")) writeDesktopConfig(join(folder, "worker"));
 
   const own = [platform, platform.split("-")[0]];

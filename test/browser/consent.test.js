@@ -12,7 +12,9 @@ const denied = (words) => ({ code: "DENIED", message: expect.stringContaining(wo
 const open = (context, id = "net") =>
   context.evaluate(async (id) => {
     while (!window.client) await new Promise((done) => setTimeout(done, 10));
-    return outcome((async () => (window.plugin = await (window.computer ??= await client.connect()).plugin(id)))());
+    return outcome(
+      (async () => (window.plugin = await (window.computer ??= await client.connect()).plugin(id)))(),
+    );
   }, id);
 const call = (context) => context.evaluate(() => outcome(plugin.add(1, 1)));
 
@@ -40,7 +42,16 @@ function sendRaw(page, frames, count) {
     count,
   );
 }
-const batch = (...messages) => JSON.stringify([["hello", { protocol: 1 }], ...messages].map(([method, params, more], id) => ({ jsonrpc: "2.0", id, method, params, ...more })));
+const batch = (...messages) =>
+  JSON.stringify(
+    [["hello", { protocol: 1 }], ...messages].map(([method, params, more], id) => ({
+      jsonrpc: "2.0",
+      id,
+      method,
+      params,
+      ...more,
+    })),
+  );
 
 describe.each(BROWSERS)("in %s", (name) => {
   const desk = new Desk();
@@ -48,7 +59,12 @@ describe.each(BROWSERS)("in %s", (name) => {
 
   async function frameOf(parent, url, sandbox) {
     await parent.evaluate(
-      (src, sandbox) => new Promise((onload) => document.body.append(Object.assign(document.createElement("iframe"), { src, onload }, sandbox && { sandbox }))),
+      (src, sandbox) =>
+        new Promise((onload) =>
+          document.body.append(
+            Object.assign(document.createElement("iframe"), { src, onload }, sandbox && { sandbox }),
+          ),
+        ),
       url,
       sandbox,
     );
@@ -74,7 +90,8 @@ describe.each(BROWSERS)("in %s", (name) => {
     const opened = open(page);
     const text = await browser.answer("close");
     expect(await opened).toEqual(denied("did not allow"));
-    for (const words of [site.origin, "Conformance (net)", "Test <b>Publisher</b>"]) expect(text).toContain(words);
+    for (const words of [site.origin, "Conformance (net)", "Test <b>Publisher</b>"])
+      expect(text).toContain(words);
     expect(desk.workers()).toEqual([]);
     expect(await desk.gangway("grants")).not.toContain(site.origin);
   });
@@ -160,7 +177,11 @@ describe.each(BROWSERS)("in %s", (name) => {
     ];
     const replies = await sendRaw(page, [batch(...requests)], 5);
     expect(replies.slice(1).map(({ error }) => error.data.code)).toEqual(Array(4).fill("DENIED"));
-    const [forged] = await sendRaw(page, [{ jsonrpc: "2.0", method: "connect", params: { channel: 1, ...claim } }], 1);
+    const [forged] = await sendRaw(
+      page,
+      [{ jsonrpc: "2.0", method: "connect", params: { channel: 1, ...claim } }],
+      1,
+    );
     expect(forged.close.data.code).toBe("BAD_MESSAGE");
     expect(await desk.gangway("grants")).toContain(site.origin);
   });

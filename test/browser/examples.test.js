@@ -18,7 +18,9 @@ beforeAll(async () => {
   await cups.tool("lpadmin", "-d", "Office");
   display = await startDisplay();
   desk = await new Desk(cups.env).install();
-  browser = await Browser.start("chromium", desk, { env: { ...display.env, MONO_GAC_PREFIX: desk.path("gac") } });
+  browser = await Browser.start("chromium", desk, {
+    env: { ...display.env, MONO_GAC_PREFIX: desk.path("gac") },
+  });
 });
 
 afterAll(async () => {
@@ -27,7 +29,11 @@ afterAll(async () => {
   await Promise.all([desk.remove(), cups.stop()]);
 });
 
-const copyExample = (id) => cpSync(`examples/${id}`, desk.path(id), { recursive: true, filter: (path) => !/\/(bin|obj)$|\.snk$/.test(path) });
+const copyExample = (id) =>
+  cpSync(`examples/${id}`, desk.path(id), {
+    recursive: true,
+    filter: (path) => !/\/(bin|obj)$|\.snk$/.test(path),
+  });
 const textIn = (page, selector) => page.$eval(selector, (element) => element.innerText);
 
 async function buildAndOpen(id) {
@@ -50,17 +56,30 @@ test("print-queue: a button opens a Windows Forms window from the GAC, which pri
   await page.click("button");
   await expect.poll(() => textIn(page, "output")).toContain("PrintManager");
 
-  await succeed("gacutil", ["-i", "references/PrintManager.dll", "-root", desk.path("gac", "lib")], inExample);
+  await succeed(
+    "gacutil",
+    ["-i", "references/PrintManager.dll", "-root", desk.path("gac", "lib")],
+    inExample,
+  );
   // Mono remembers a failed load.
   for (const pid of desk.workers()) process.kill(pid);
   await expect.poll(() => desk.workers()).toEqual([]);
   const clickInDialog = async (x) => {
     await page.click("button");
-    const find = async () => (await run("xdotool", ["search", "--onlyvisible", "--name", "File queue"], inExample)).stdout.trim();
+    const find = async () =>
+      (await run("xdotool", ["search", "--onlyvisible", "--name", "File queue"], inExample)).stdout.trim();
     await expect.poll(find).not.toBe("");
-    const grab = async () => Picture.fromPng((await succeed("import", ["-window", await find(), "png24:-"], inExample)).bytes);
+    const grab = async () =>
+      Picture.fromPng((await succeed("import", ["-window", await find(), "png24:-"], inExample)).bytes);
     // It is drawn once there is ink as low as its buttons.
-    await expect.poll(async () => (await grab()).box()).toEqual([expect.toSatisfy((left) => left > 0), expect.anything(), expect.anything(), expect.toSatisfy((bottom) => bottom > 195)]);
+    await expect
+      .poll(async () => (await grab()).box())
+      .toEqual([
+        expect.toSatisfy((left) => left > 0),
+        expect.anything(),
+        expect.anything(),
+        expect.toSatisfy((bottom) => bottom > 195),
+      ]);
     (await grab()).keep("print-queue-window");
     await succeed("xdotool", ["mousemove", "--window", await find(), `${x}`, "198", "click", "1"], inExample);
   };
@@ -72,7 +91,10 @@ test("print-queue: a button opens a Windows Forms window from the GAC, which pri
   await expect.poll(() => textIn(page, "output")).toBe("OK");
   const [first, second] = await cups.queues.Office.take(2);
   (await Picture.ofPage(first)).keep("print-queue-page");
-  expect([await textOf(first), await textOf(second)].map((text) => text.replace(/\s/g, ""))).toEqual(["Deliverynote7:threepallets,dock4", "Pickinglist12:aisleB,shelf3"]);
+  expect([await textOf(first), await textOf(second)].map((text) => text.replace(/\s/g, ""))).toEqual([
+    "Deliverynote7:threepallets,dock4",
+    "Pickinglist12:aisleB,shelf3",
+  ]);
 });
 
 test("folder-watcher: file events reach the page, and a P/Invoke runs", async () => {
@@ -93,6 +115,8 @@ test.each(RUNTIMES)("a new %s plug-in builds, and its page calls it", async (run
   const page = await buildAndOpen(id);
   await page.click("button");
   await expect.poll(() => textIn(page, "output")).toMatch(/^Hello, web page, from \.NET on /);
-  expect(await desk.gangway("plugin", "types", id)).toContain("/** Greets somebody from this computer. */\n  greet(name: string): Promise<string>;");
+  expect(await desk.gangway("plugin", "types", id)).toContain(
+    "/** Greets somebody from this computer. */\n  greet(name: string): Promise<string>;",
+  );
   expect(await desk.refusal("plugin", "new", id)).toContain("is not empty");
 });

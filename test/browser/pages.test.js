@@ -28,7 +28,8 @@ afterAll(async () => {
   await Promise.all([desk.remove(), cups.stop()]);
 });
 
-const textIn = (page, selector) => page.evaluate((selector) => document.querySelector(selector)?.innerText ?? "", selector);
+const textIn = (page, selector) =>
+  page.evaluate((selector) => document.querySelector(selector)?.innerText ?? "", selector);
 const press = (page, label) => page.locator(`button[aria-label="${label}"]`).click();
 
 async function checkLooks(page, name, viewport) {
@@ -84,8 +85,12 @@ test("the toolbar's popup shows this site's grant, and revokes it", async () => 
   await desk.gangway("grant", "https://elsewhere.example", "printing");
   const [extension] = (await browser.driver.extensions()).values();
   await page.triggerExtensionAction(extension);
-  const popup = await (await browser.driver.waitForTarget((target) => target.url().endsWith("/popup.html"))).asPage();
-  await expect.poll(() => textIn(popup, "#sites")).toMatch(new RegExp(`THIS SITE\\s+${site.origin}\\s+May use printing\\s+Revoke$`));
+  const popup = await (
+    await browser.driver.waitForTarget((target) => target.url().endsWith("/popup.html"))
+  ).asPage();
+  await expect
+    .poll(() => textIn(popup, "#sites"))
+    .toMatch(new RegExp(`THIS SITE\\s+${site.origin}\\s+May use printing\\s+Revoke$`));
   await popup.waitForSelector("#jobs .badge");
   await screenshot(popup, "popup-toolbar");
   await press(popup, `Revoke: printing for ${site.origin}`);
@@ -103,7 +108,8 @@ test("the popup prints a test page and a file by keyboard, cancels, and keeps ti
   expect(await popup.$$("main img, main b")).toEqual([]);
   await checkLooks(popup, "popup", { width: 380, height: 900 });
 
-  while ((await popup.evaluate(() => document.activeElement.id)) !== "test-page") await popup.keyboard.press("Tab");
+  while ((await popup.evaluate(() => document.activeElement.id)) !== "test-page")
+    await popup.keyboard.press("Tab");
   await popup.keyboard.press("Enter");
   expect(await textOf(await cups.queues.Office.next())).toContain("Gangway test page");
 
@@ -132,7 +138,11 @@ test("the popup ends a hung worker", async () => {
 test("the options page adds a network printer and a role, and shows what is managed", async () => {
   const listener = await Listener.start();
   onTestFinished(() => listener.close());
-  desk.setPolicy({ grants: [{ origin: "https://*.example.com", plugins: ["printing"] }], userKeys: true, settings: { printing: { roles: { invoices: "Office" } } } });
+  desk.setPolicy({
+    grants: [{ origin: "https://*.example.com", plugins: ["printing"] }],
+    userKeys: true,
+    settings: { printing: { roles: { invoices: "Office" } } },
+  });
   const page = await browser.openOwn("options.html");
   await page.waitForSelector("#network input", { visible: true });
   const [name, host, port] = await page.$$("#network input");
@@ -144,7 +154,9 @@ test("the options page adds a network printer and a role, and shows what is mana
   await page.waitForSelector('#roles option[value="Dock 4"]');
   await page.select("#roles select", "Dock 4");
   await page.type("#roles input", "parcels\n");
-  await expect.poll(() => textIn(page, "#roles")).toMatch(/invoices\s+Office\s+Managed[^]*parcels\s+Dock 4\s+Remove/);
+  await expect
+    .poll(() => textIn(page, "#roles"))
+    .toMatch(/invoices\s+Office\s+Managed[^]*parcels\s+Dock 4\s+Remove/);
   expect(await textIn(page, "#sites")).toMatch(/\*\.example\.com\s+May use printing\s+Managed/);
   expect(await textIn(page, "#version")).toContain("Managed by your organisation");
   await checkLooks(page, "options", { width: 900, height: 1750 });

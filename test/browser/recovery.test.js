@@ -12,7 +12,11 @@ beforeAll(async () => void (site = await serve()));
 afterAll(() => site.close());
 
 const problem = (code, words) => ({ code, message: expect.stringContaining(words) });
-const connect = (page, options) => page.evaluate((options) => outcome(client.connect(options).then((computer) => computer.plugin("printing"))), options);
+const connect = (page, options) =>
+  page.evaluate(
+    (options) => outcome(client.connect(options).then((computer) => computer.plugin("printing"))),
+    options,
+  );
 
 async function start(name, desk, options) {
   const browser = await Browser.start(name, desk, options);
@@ -23,7 +27,9 @@ async function start(name, desk, options) {
 describe.each(BROWSERS)("in %s", (name) => {
   test("a missing extension is named", async () => {
     const browser = await start(name, await new Desk().install(), { extensions: [] });
-    expect(await connect(await browser.open(site.origin))).toEqual(problem("EXTENSION_MISSING", "Add or enable it"));
+    expect(await connect(await browser.open(site.origin))).toEqual(
+      problem("EXTENSION_MISSING", "Add or enable it"),
+    );
   });
 
   test("a missing host, a missing runtime and a host that dies at once each have their remedy", async () => {
@@ -49,12 +55,17 @@ describe.each(BROWSERS)("in %s", (name) => {
     const copy = desk.path("store-extension");
     cpSync(`dist/extension/${name}`, copy, { recursive: true });
     const manifest = { ...JSON.parse(readFileSync(join(copy, "manifest.json"), "utf8")), key: undefined };
-    writeFileSync(join(copy, "manifest.json"), JSON.stringify(manifest).replace("extension@gangway.dev", "other@example.com"));
+    writeFileSync(
+      join(copy, "manifest.json"),
+      JSON.stringify(manifest).replace("extension@gangway.dev", "other@example.com"),
+    );
     const browser = await start(name, desk, { extensions: [copy] });
     const page = await browser.open(site.origin);
     const options = { extensionIds: ["a".repeat(32), ...browser.ids] };
     // Firefox does not tell this apart from a missing host.
-    expect(await connect(page, options)).toEqual(problem(name === "firefox" ? "HOST_MISSING" : "HOST_FORBIDDEN", `--extension-id ${browser.ids[0]}`));
+    expect(await connect(page, options)).toEqual(
+      problem(name === "firefox" ? "HOST_MISSING" : "HOST_FORBIDDEN", `--extension-id ${browser.ids[0]}`),
+    );
     await desk.install("--extension-id", browser.ids[0]);
     expect(await connect(page, options)).toBe("ok");
   });
@@ -108,9 +119,13 @@ describe.each(BROWSERS)("in %s", (name) => {
       const witness = await browser.openPlugin(site.origin, "net");
       await page.bringToFront();
       await page.evaluate(() => plugin.newCounter("cached").then(() => {}));
-      await page.evaluate(() => addEventListener("pageshow", ({ persisted }) => (window.wasCached = persisted)));
+      await page.evaluate(() =>
+        addEventListener("pageshow", ({ persisted }) => (window.wasCached = persisted)),
+      );
       await page.evaluate((url) => void setTimeout(() => location.assign(url)), `${site.origin}/elsewhere`);
-      await expect.poll(() => page.evaluate(() => window.client && location.pathname).catch(() => "")).toBe("/elsewhere");
+      await expect
+        .poll(() => page.evaluate(() => window.client && location.pathname).catch(() => ""))
+        .toBe("/elsewhere");
       await expect.poll(() => witness.evaluate(() => plugin.disposalsOf("cached"))).toBe(1);
       await page.evaluate(() => void setTimeout(() => history.back()));
       await expect.poll(() => page.evaluate(() => window.wasCached).catch(() => false)).toBe(true);

@@ -8,7 +8,11 @@ const desk = new Desk();
 const port = new NativePort(desk);
 port.answer = () => "dismiss";
 const key = JSON.parse(readFileSync(fixture("publisher.key.pub"), "utf8")).x;
-const access = (origin, kind, id = "net") => port.plugin(id, { origin, kind }).then(() => "ok", ({ code }) => code);
+const access = (origin, kind, id = "net") =>
+  port.plugin(id, { origin, kind }).then(
+    () => "ok",
+    ({ code }) => code,
+  );
 
 beforeAll(async () => {
   await (await desk.install()).addFixtures("net");
@@ -18,9 +22,21 @@ afterEach(() => rmSync(desk.policy, { force: true }));
 afterAll(() => port.close().then(() => desk.remove()));
 
 test("grants cover subdomains, frames and plain http, and nothing that only looks alike", async () => {
-  desk.setPolicy({ grants: [{ origin: "HTTPS://*.Corp.Example:443/", plugins: ["net"] }, { origin: "http://intranet", plugins: ["*"] }] });
-  for (const origin of ["https://a.corp.example", "https://a.b.corp.example", "http://intranet"]) expect(await access(origin, "frame"), origin).toBe("ok");
-  for (const origin of ["https://corp.example", "https://evilcorp.example", "https://a.corp.example.net", "http://a.corp.example", "https://a.corp.example:8443"]) {
+  desk.setPolicy({
+    grants: [
+      { origin: "HTTPS://*.Corp.Example:443/", plugins: ["net"] },
+      { origin: "http://intranet", plugins: ["*"] },
+    ],
+  });
+  for (const origin of ["https://a.corp.example", "https://a.b.corp.example", "http://intranet"])
+    expect(await access(origin, "frame"), origin).toBe("ok");
+  for (const origin of [
+    "https://corp.example",
+    "https://evilcorp.example",
+    "https://a.corp.example.net",
+    "http://a.corp.example",
+    "https://a.corp.example:8443",
+  ]) {
     expect(await access(origin, "frame"), origin).toBe("DENIED");
   }
   expect(await access("https://a.corp.example", "frame", "printing")).toBe("DENIED");
@@ -28,7 +44,10 @@ test("grants cover subdomains, frames and plain http, and nothing that only look
 
 test("a block wins over every grant, on an open connection too", async () => {
   const plugin = await port.plugin("net");
-  desk.setPolicy({ grants: [{ origin: "*", plugins: ["*"] }], blocks: [{ origin: "https://*.example.com" }] });
+  desk.setPolicy({
+    grants: [{ origin: "*", plugins: ["*"] }],
+    blocks: [{ origin: "https://*.example.com" }],
+  });
   expect((await failure(plugin.add(1, 1))).message).toContain("policy blocks");
   expect(await desk.refusal("grant", SITE, "net")).toContain("policy blocks");
   expect(await access("https://elsewhere.example")).toBe("ok");
@@ -36,7 +55,11 @@ test("a block wins over every grant, on an open connection too", async () => {
 
 test("without prompts, nobody is asked and the user's grants do not count", async () => {
   desk.setPolicy({ prompts: false });
-  expect([await access(SITE), await access("https://new.example"), port.asked]).toEqual(["DENIED", "DENIED", []]);
+  expect([await access(SITE), await access("https://new.example"), port.asked]).toEqual([
+    "DENIED",
+    "DENIED",
+    [],
+  ]);
   expect(await desk.refusal("grant", SITE, "net")).toContain("only the policy");
 });
 
@@ -51,7 +74,11 @@ test("keys: the user's can be forbidden, the policy's trusted, and any revoked",
   expect(await desk.gangway("trust", "list")).toContain("overruled by policy");
 });
 
-const SAVED = JSON.stringify({ version: 1, grants: [{ origin: "https://büro.example", plugins: ["net"] }] }, undefined, 2).replaceAll("\n", "\r\n");
+const SAVED = JSON.stringify(
+  { version: 1, grants: [{ origin: "https://büro.example", plugins: ["net"] }] },
+  undefined,
+  2,
+).replaceAll("\n", "\r\n");
 
 test.each([
   ["Notepad", Buffer.from(`\ufeff${SAVED}`)],
@@ -60,16 +87,34 @@ test.each([
 ])("a policy and a plugin.json read the same as %s saves them", async (name, bytes) => {
   desk.setPolicy(bytes);
   expect(await access("https://xn--bro-hoa.example", "frame")).toBe("ok");
-  const manifest = JSON.stringify({ id: "saved", version: "1.0.0", name: "Waage für Büros", runtime: "net", bridge: "Legacy.dll", entry: "Legacy.Scale" });
-  const saved = name === "Notepad" ? Buffer.from(`\ufeff${manifest}`) : Buffer.from(`\ufeff${manifest}\r\n`, "utf16le");
-  await desk.gangway("plugin", "add", await desk.repack("v1", { edit: (files) => files.set("plugin.json", saved) }));
-  expect([await desk.call("saved", "dependency"), await desk.gangway("plugin", "list")]).toEqual(["Greeting 1", expect.stringContaining("Waage für Büros")]);
+  const manifest = JSON.stringify({
+    id: "saved",
+    version: "1.0.0",
+    name: "Waage für Büros",
+    runtime: "net",
+    bridge: "Legacy.dll",
+    entry: "Legacy.Scale",
+  });
+  const saved =
+    name === "Notepad" ? Buffer.from(`\ufeff${manifest}`) : Buffer.from(`\ufeff${manifest}\r\n`, "utf16le");
+  await desk.gangway(
+    "plugin",
+    "add",
+    await desk.repack("v1", { edit: (files) => files.set("plugin.json", saved) }),
+  );
+  expect([await desk.call("saved", "dependency"), await desk.gangway("plugin", "list")]).toEqual([
+    "Greeting 1",
+    expect.stringContaining("Waage für Büros"),
+  ]);
 });
 
 test.each([
   ['{\n"version": 1,\n"prompts": false,\n}', "line 4: this is not valid JSON"],
   ['{\n"version": 1,\n"promts": false\n}', 'line 3: Unrecognized key: "promts"'],
-  ['{\r\n"version": 1,\r\n"blocks": [\r\n{ "origin": "evil.example" }]}', 'line 4: blocks[0].origin: "evil.example" is not an origin'],
+  [
+    '{\r\n"version": 1,\r\n"blocks": [\r\n{ "origin": "evil.example" }]}',
+    'line 4: blocks[0].origin: "evil.example" is not an origin',
+  ],
   ['{\n"version": 1,\n"blocks": [],\n"blocks": []\n}', 'line 4: "blocks" appears twice'],
   ['{\n"version": 1,\n"prompts": "false"\n}', "line 3: prompts"],
   ['{ "version": 2 }', "from a newer Gangway"],
@@ -77,7 +122,10 @@ test.each([
   [Buffer.from('{\n"version": 1,\n"$schema": "é"}', "latin1"), "line 3: this is not UTF-8"],
 ])("a broken policy fails closed, and names the line: %#", async (text, words) => {
   desk.setPolicy(text);
-  expect(await failure(port.plugin("net"))).toMatchObject({ code: "DENIED", message: expect.stringContaining(words) });
+  expect(await failure(port.plugin("net"))).toMatchObject({
+    code: "DENIED",
+    message: expect.stringContaining(words),
+  });
 });
 
 test("a policy that others can write fails closed", async () => {
@@ -88,6 +136,10 @@ test("a policy that others can write fails closed", async () => {
 
 test("the published schemas describe what the host reads", () => {
   const schema = (name) => JSON.parse(readFileSync(`dist/schemas/${name}.schema.json`, "utf8"));
-  expect(schema("policy")).toMatchObject({ required: ["version"], additionalProperties: false, properties: { prompts: { type: "boolean", default: true } } });
+  expect(schema("policy")).toMatchObject({
+    required: ["version"],
+    additionalProperties: false,
+    properties: { prompts: { type: "boolean", default: true } },
+  });
   expect(schema("plugin").required).toEqual(["id", "version", "name", "runtime", "bridge", "entry"]);
 });

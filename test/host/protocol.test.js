@@ -21,7 +21,9 @@ afterAll(() => port.close().then(() => desk.remove()));
 /** Posts frames on a new channel. `replies` fills with messages, and with frames that are none. */
 function post(...frames) {
   const replies = [];
-  const channel = port.channel((frame) => replies.push(...(typeof frame === "string" ? JSON.parse(frame) : [frame])));
+  const channel = port.channel((frame) =>
+    replies.push(...(typeof frame === "string" ? JSON.parse(frame) : [frame])),
+  );
   onTestFinished(() => void channel.close());
   for (const frame of frames) channel.post(Array.isArray(frame) ? JSON.stringify(frame) : frame);
   return replies;
@@ -40,7 +42,9 @@ describe("the handshake says which part to update", () => {
     [2, "Update the Gangway program on this computer"],
     [0, "Update this page's copy of the Gangway client library"],
   ])("for a client of protocol %i", async (protocol, words) => {
-    expect(await replyTo([request(0, "hello", { protocol })])).toMatch(new RegExp(`VERSION_MISMATCH.*${words}`));
+    expect(await replyTo([request(0, "hello", { protocol })])).toMatch(
+      new RegExp(`VERSION_MISMATCH.*${words}`),
+    );
   });
 
   test("for an old extension", async () => {
@@ -51,15 +55,18 @@ describe("the handshake says which part to update", () => {
     expect(old.problems[0].message).toContain("Update the Gangway browser extension");
   });
 
-  test("and must come first", async () => expect(await replyTo([request(1, "open", { plugin: "net" })])).toContain("must be hello"));
+  test("and must come first", async () =>
+    expect(await replyTo([request(1, "open", { plugin: "net" })])).toContain("must be hello"));
 });
 
 describe("native messages", () => {
-  const framed = (text, length = Buffer.byteLength(text)) => Buffer.concat([Buffer.from(new Uint32Array([length]).buffer), Buffer.from(text)]);
+  const framed = (text, length = Buffer.byteLength(text)) =>
+    Buffer.concat([Buffer.from(new Uint32Array([length]).buffer), Buffer.from(text)]);
 
   test("that are malformed get an error, and the host goes on", async () => {
     const plugin = await port.plugin("net");
-    for (const text of ["{", "null", "", '{"jsonrpc":"2.0","method":"exec"}']) port.process.stdin.write(framed(text));
+    for (const text of ["{", "null", "", '{"jsonrpc":"2.0","method":"exec"}'])
+      port.process.stdin.write(framed(text));
     expect(await plugin.add(1, 1)).toBe(2);
     expect(port.problems.splice(0).map(({ data }) => data.code)).toEqual(Array(4).fill("BAD_MESSAGE"));
   });
@@ -83,8 +90,14 @@ test.each([
   [["{}"], "not a batch"],
   [[[HELLO, request(1, "call", { plugin: "../x", target: 0, member: "add", args: [] })]], "params.plugin"],
   [[[HELLO, request(1, "load", { directory: "/" })]], "Unknown message"],
-  [[[HELLO, { jsonrpc: "2.0", method: "connect", params: { context: { isUser: "true" } } }]], "Unknown message"],
-  [[[HELLO, request(1, "call", { plugin: "net", target: 0, member: "bytes", args: [{ $: "part", v: 3 }] })]], "part that did not come"],
+  [
+    [[HELLO, { jsonrpc: "2.0", method: "connect", params: { context: { isUser: "true" } } }]],
+    "Unknown message",
+  ],
+  [
+    [[HELLO, request(1, "call", { plugin: "net", target: 0, member: "bytes", args: [{ $: "part", v: 3 }] })]],
+    "part that did not come",
+  ],
   [[{ begin: [10] }, { chunk: "AAAA" }, [HELLO]], "cut short"],
   [[{ begin: [2] }, { chunk: "AAAA" }], "longer than announced"],
   [[{ begin: [3] }, { chunk: "A*A*" }], "not base64"],
@@ -94,13 +107,25 @@ test.each([
 
 describe("limits", () => {
   const nested = (depth) => JSON.parse(`${"[".repeat(depth)}${"]".repeat(depth)}`);
-  const echo = (value) => [HELLO, request(1, "call", { plugin: "net", target: 0, member: "typeOf", args: [value] })];
+  const echo = (value) => [
+    HELLO,
+    request(1, "call", { plugin: "net", target: 0, member: "typeOf", args: [value] }),
+  ];
 
   test("JSON may be 64 levels deep, of which a message takes four", async () => {
-    expect([await replyTo(echo(nested(60))), await replyTo(echo(nested(61)))]).toEqual(["Object[]", expect.stringContaining("TOO_LARGE")]);
+    expect([await replyTo(echo(nested(60))), await replyTo(echo(nested(61)))]).toEqual([
+      "Object[]",
+      expect.stringContaining("TOO_LARGE"),
+    ]);
     const plugin = await port.plugin("net");
-    expect([await plugin.typeOf(nested(60)), await codeOf(plugin.typeOf(nested(61)))]).toEqual(["Object[]", "TOO_LARGE"]);
-    expect([await plugin.chain(58), await codeOf(plugin.chain(59))]).toEqual([expect.any(Object), "TOO_LARGE"]);
+    expect([await plugin.typeOf(nested(60)), await codeOf(plugin.typeOf(nested(61)))]).toEqual([
+      "Object[]",
+      "TOO_LARGE",
+    ]);
+    expect([await plugin.chain(58), await codeOf(plugin.chain(59))]).toEqual([
+      expect.any(Object),
+      "TOO_LARGE",
+    ]);
   });
 
   test("a value may be 256 MiB, in each direction", async () => {
@@ -120,8 +145,14 @@ describe("limits", () => {
       return replies[0].refuse?.code ?? "taken";
     };
     const parts = (count) => [10, ...Array(count).fill(1)];
-    expect([await announce([LIMITS.jsonBytes]), await announce([LIMITS.jsonBytes + 1])]).toEqual(["taken", "TOO_LARGE"]);
-    expect([await announce(parts(LIMITS.parts)), await announce(parts(LIMITS.parts + 1))]).toEqual(["taken", "TOO_LARGE"]);
+    expect([await announce([LIMITS.jsonBytes]), await announce([LIMITS.jsonBytes + 1])]).toEqual([
+      "taken",
+      "TOO_LARGE",
+    ]);
+    expect([await announce(parts(LIMITS.parts)), await announce(parts(LIMITS.parts + 1))]).toEqual([
+      "taken",
+      "TOO_LARGE",
+    ]);
   });
 
   test("an origin may have 512 MiB in flight over all its tabs, and others keep theirs", async () => {
@@ -130,7 +161,9 @@ describe("limits", () => {
     const plugin = await port.plugin("net");
     expect(await plugin.length(new Uint8Array(MiB - 1000))).toBe(MiB - 1000);
     expect(await codeOf(plugin.length(new Uint8Array(MiB)))).toBe("BUSY");
-    expect(await (await port.plugin("net", { origin: "https://other.example" })).length(new Uint8Array(MiB))).toBe(MiB);
+    expect(
+      await (await port.plugin("net", { origin: "https://other.example" })).length(new Uint8Array(MiB)),
+    ).toBe(MiB);
   });
 
   test("10,000 calls may be unanswered, by the client's count and by the host's", async () => {
@@ -141,9 +174,13 @@ describe("limits", () => {
     await Promise.all(calls);
 
     const waiting = (id) => request(id, "call", { plugin: "net", target: 0, member: "forever", args: [] });
-    const batches = Array.from({ length: 10 }, (_, batch) => Array.from({ length: 1000 }, (_, index) => waiting(1000 * batch + index + 1)));
+    const batches = Array.from({ length: 10 }, (_, batch) =>
+      Array.from({ length: 1000 }, (_, index) => waiting(1000 * batch + index + 1)),
+    );
     const replies = post([HELLO], ...batches, [waiting(10_001)]);
-    await expect.poll(() => replies.slice(1).map(({ id, error }) => [id, error.data.code])).toEqual([[10_001, "BUSY"]]);
+    await expect
+      .poll(() => replies.slice(1).map(({ id, error }) => [id, error.data.code]))
+      .toEqual([[10_001, "BUSY"]]);
     expect(await plugin.add(1, 1)).toBe(2);
   });
 });
@@ -155,7 +192,16 @@ test("calls that wait for consent run in order once it is given, but not one tha
   const replies = [];
   const channel = port.channel((frame) => replies.push(...JSON.parse(frame)), "https://asking.example");
   const cancel = { jsonrpc: "2.0", method: "cancel", params: { plugin: "net", id: 2 } };
-  channel.post(JSON.stringify([HELLO, record(1), record(2), record(3), cancel, request(4, "call", { plugin: "net", target: 0, member: "seen", args: [] })]));
+  channel.post(
+    JSON.stringify([
+      HELLO,
+      record(1),
+      record(2),
+      record(3),
+      cancel,
+      request(4, "call", { plugin: "net", target: 0, member: "seen", args: [] }),
+    ]),
+  );
   await expect.poll(() => allow).toBeDefined();
   allow("once");
   await expect.poll(() => replies.find(({ id }) => id === 4)?.result).toEqual([1, 3]);

@@ -24,7 +24,8 @@ function change(path, edit) {
   onTestFinished(() => writeFileSync(path, original));
   edit(path, Buffer.from(original));
 }
-const flipByte = (path, bytes) => writeFileSync(path, bytes.fill(bytes.at(-20) ^ 1, bytes.length - 20, bytes.length - 19));
+const flipByte = (path, bytes) =>
+  writeFileSync(path, bytes.fill(bytes.at(-20) ^ 1, bytes.length - 20, bytes.length - 19));
 
 async function expectUntrusted(id, words) {
   expect((await touch(id)).stderr).toMatch(new RegExp(`UNTRUSTED: .*${words}`));
@@ -37,15 +38,21 @@ describe.each(RUNTIMES)("an installed %s plug-in", (id) => {
     rmSync(proof);
   });
 
-  test.each(["MainModule.netmodule", "Bridge.dll", "Greeting.dll", "plugin.json"])("runs nothing with one byte of %s changed", async (name) => {
-    change(join(desk.folderOf(id), name), flipByte);
-    await expectUntrusted(id, `${name} has changed`);
-  });
+  test.each(["MainModule.netmodule", "Bridge.dll", "Greeting.dll", "plugin.json"])(
+    "runs nothing with one byte of %s changed",
+    async (name) => {
+      change(join(desk.folderOf(id), name), flipByte);
+      await expectUntrusted(id, `${name} has changed`);
+    },
+  );
 
-  test.each(["DataModule.netmodule", "plugin.json", "signature.jws"])("runs nothing without %s", async (name) => {
-    change(join(desk.folderOf(id), name), (path) => rmSync(path));
-    await expectUntrusted(id, `${name} is missing`);
-  });
+  test.each(["DataModule.netmodule", "plugin.json", "signature.jws"])(
+    "runs nothing without %s",
+    async (name) => {
+      change(join(desk.folderOf(id), name), (path) => rmSync(path));
+      await expectUntrusted(id, `${name} is missing`);
+    },
+  );
 });
 
 test("a changed signature, or linked copy, runs nothing", async () => {
@@ -58,7 +65,9 @@ test("a changed signature, or linked copy, runs nothing", async () => {
 test("a folder that is signed again with an unknown key runs nothing", async () => {
   await desk.gangway("key", "new", "stranger.key");
   const signed = await sign(content(), readPrivateKey(desk.path("stranger.key")));
-  change(join(desk.folderOf("net"), "signature.jws"), (path) => writeFileSync(path, signed.get("signature.jws")));
+  change(join(desk.folderOf("net"), "signature.jws"), (path) =>
+    writeFileSync(path, signed.get("signature.jws")),
+  );
   await expectUntrusted("net", "not trusted here");
   writeFileSync(desk.path("stranger.gangway"), zip(signed));
   expect(await desk.refusal("plugin", "add", "stranger.gangway")).toMatch(/UNTRUSTED.*gangway trust add/);
@@ -69,7 +78,9 @@ test("what was verified is what runs: an unlisted file is absent, and a later ch
   const port = new NativePort(desk);
   const plugin = await port.plugin("net");
   change(join(desk.folderOf("net"), "Greeting.dll"), (path) => cpSync(fixture("v2/Greeting.dll"), path));
-  expect(await plugin.filesBeside()).toSatisfy((names) => names.includes("Bridge.dll") && !names.includes("Planted.dll"));
+  expect(await plugin.filesBeside()).toSatisfy(
+    (names) => names.includes("Bridge.dll") && !names.includes("Planted.dll"),
+  );
   expect(await plugin.dependency()).toBe("Greeting 1");
   await port.close();
   expect(readdirSync(join(desk.state, "run"))).toEqual([]);
@@ -80,11 +91,14 @@ describe("the printing plug-in", () => {
 
   test("is a strong-named library, a module with no assembly of its own, and a strong-named bridge that lists it", async () => {
     const tool = async (...args) => (await succeed(args[0], args.slice(1), { cwd: folder })).stdout;
-    for (const name of ["Gangway.Printing.dll", "PrintBridge.dll"]) expect(await tool("sn", "-vf", name)).toContain("is strongnamed");
+    for (const name of ["Gangway.Printing.dll", "PrintBridge.dll"])
+      expect(await tool("sn", "-vf", name)).toContain("is strongnamed");
     expect(await tool("monodis", "--file", "PrintBridge.dll")).toContain("PrintModule.netmodule");
     expect(await tool("monodis", "--typedef", "PrintBridge.dll")).not.toContain("PrintModule.Printing");
     expect(await tool("monodis", "--typedef", "PrintModule.netmodule")).toContain("PrintModule.Printing");
-    expect((await run("monodis", ["--assembly", "PrintModule.netmodule"], { cwd: folder })).stdout).not.toContain("Name:");
+    expect(
+      (await run("monodis", ["--assembly", "PrintModule.netmodule"], { cwd: folder })).stdout,
+    ).not.toContain("Name:");
   });
 
   test("is verified like any other", async () => {
@@ -97,35 +111,55 @@ describe("the printing plug-in", () => {
 
 describe("a package", () => {
   const add = (files) => {
-    writeFileSync(desk.path("bad.gangway"), files instanceof Map ? zipSync(Object.fromEntries(files)) : files);
+    writeFileSync(
+      desk.path("bad.gangway"),
+      files instanceof Map ? zipSync(Object.fromEntries(files)) : files,
+    );
     return desk.refusal("plugin", "add", "bad.gangway");
   };
 
-  test.each(["../escape.dll", "/tmp/escape.dll", "a/../../escape.dll", "..\\escape.dll", "C:escape.dll", "nul.dll", "BRIDGE.DLL", "Bridge.dll/inner"])(
-    "with the path %s is refused",
-    async (path) => {
-      const before = readdirSync(desk.state, { recursive: true });
-      expect(await add(content().set(path, new Uint8Array(1)))).toMatch(/UNTRUSTED: The package's path/);
-      expect(readdirSync(desk.state, { recursive: true })).toEqual(before);
-    },
-  );
+  test.each([
+    "../escape.dll",
+    "/tmp/escape.dll",
+    "a/../../escape.dll",
+    "..\\escape.dll",
+    "C:escape.dll",
+    "nul.dll",
+    "BRIDGE.DLL",
+    "Bridge.dll/inner",
+  ])("with the path %s is refused", async (path) => {
+    const before = readdirSync(desk.state, { recursive: true });
+    expect(await add(content().set(path, new Uint8Array(1)))).toMatch(/UNTRUSTED: The package's path/);
+    expect(readdirSync(desk.state, { recursive: true })).toEqual(before);
+  });
 
   test("that is changed, padded or no zip at all is refused", async () => {
     expect(await add(content().set("Bridge.dll", new Uint8Array(1)))).toContain("Bridge.dll has changed");
-    expect(await add(content().set("Extra.dll", new Uint8Array(1)))).toContain("Extra.dll, which its signature does not list");
+    expect(await add(content().set("Extra.dll", new Uint8Array(1)))).toContain(
+      "Extra.dll, which its signature does not list",
+    );
     expect(await add(Buffer.from("<html>"))).toContain("not a zip file");
   });
 
   test("cannot take a built-in ID, and never holds the key that signs it", async () => {
-    expect(await desk.refusal("plugin", "add", await desk.repack("net", { manifest: { id: "printing" } }))).toContain("built-in");
-    const packed = await desk.repack("net", { edit: (files) => files.set("secret.json", readFileSync(fixture("publisher.key"))).set("old.snk", new Uint8Array(1)) });
+    expect(
+      await desk.refusal("plugin", "add", await desk.repack("net", { manifest: { id: "printing" } })),
+    ).toContain("built-in");
+    const packed = await desk.repack("net", {
+      edit: (files) =>
+        files.set("secret.json", readFileSync(fixture("publisher.key"))).set("old.snk", new Uint8Array(1)),
+    });
     expect([...unzip(readFileSync(packed), "").keys()].filter((name) => /secret|snk/.test(name))).toEqual([]);
   });
 
   test("needs a private key to sign, and a public one to trust", async () => {
     mkdirSync(desk.path("empty"));
-    expect(await desk.refusal("plugin", "pack", "empty", "--key", fixture("publisher.key.pub"), "--out", "x")).toContain("is a public key");
-    expect(await desk.refusal("trust", "add", fixture("publisher.key"), "--name", "x")).toContain("is a private key");
+    expect(
+      await desk.refusal("plugin", "pack", "empty", "--key", fixture("publisher.key.pub"), "--out", "x"),
+    ).toContain("is a public key");
+    expect(await desk.refusal("trust", "add", fixture("publisher.key"), "--name", "x")).toContain(
+      "is a private key",
+    );
     expect(await desk.refusal("key", "new", fixture("publisher.key"))).toContain("exists");
   });
 });
@@ -134,7 +168,11 @@ test("upgrades keep grants; a downgrade or a new publisher needs force; a remove
   const port = new NativePort(desk);
   onTestFinished(() => port.close());
   port.answer = () => "dismiss";
-  const release = (version, source, key) => desk.repack(source, { key, manifest: { id: "scale", version, runtime: "net", bridge: "Legacy.dll", entry: "Legacy.Scale" } });
+  const release = (version, source, key) =>
+    desk.repack(source, {
+      key,
+      manifest: { id: "scale", version, runtime: "net", bridge: "Legacy.dll", entry: "Legacy.Scale" },
+    });
   const [first, second] = [await release("1.9.0", "v1"), await release("1.10.0", "v2")];
   await desk.gangway("plugin", "add", first);
   await desk.gangway("grant", SITE, "scale");
@@ -153,7 +191,10 @@ test("upgrades keep grants; a downgrade or a new publisher needs force; a remove
   const rival = await release("2.0.0", "v2", desk.path("rival.key"));
   expect(await desk.refusal("plugin", "add", rival)).toContain("another publisher");
   await desk.gangway("plugin", "add", rival, "--force");
-  expect([(await failure(scale.dependency())).code, port.asked.map(({ publisher }) => publisher)]).toEqual(["DENIED", ["Rival"]]);
+  expect([(await failure(scale.dependency())).code, port.asked.map(({ publisher }) => publisher)]).toEqual([
+    "DENIED",
+    ["Rival"],
+  ]);
 
   await desk.gangway("grant", SITE, "scale");
   expect(await scale.dependency()).toBe("Greeting 2");

@@ -14,25 +14,52 @@ test("stored files carry a version, and are private to the user", async () => {
   await desk.addFixtures("net");
   await desk.gangway("grant", SITE, "net");
   await desk.gangway("roles", "set", "all", "Save to folder");
-  for (const name of ["grants.json", "trust.json", "plugins.json", "data/printing/settings.json", "logs/audit.jsonl"]) {
+  for (const name of [
+    "grants.json",
+    "trust.json",
+    "plugins.json",
+    "data/printing/settings.json",
+    "logs/audit.jsonl",
+  ]) {
     const path = join(desk.state, name);
-    expect([readFileSync(path, "utf8"), statSync(path).mode & 0o777], name).toEqual([expect.stringMatching(/^\{\s*"version": ?1/), 0o600]);
+    expect([readFileSync(path, "utf8"), statSync(path).mode & 0o777], name).toEqual([
+      expect.stringMatching(/^\{\s*"version": ?1/),
+      0o600,
+    ]);
   }
   expect(statSync(desk.state).mode & 0o777).toBe(0o700);
 });
 
 test("format 1 opens as it was released", async () => {
   const files = {
-    "grants.json": { version: 1, grants: [{ origin: SITE, plugin: "printing", publisher: "built-in", decision: "allow", source: "prompt" }] },
+    "grants.json": {
+      version: 1,
+      grants: [
+        { origin: SITE, plugin: "printing", publisher: "built-in", decision: "allow", source: "prompt" },
+      ],
+    },
     "trust.json": { version: 1, keys: [{ key: "A".repeat(43), name: "Acme" }] },
-    "plugins.json": { version: 1, plugins: [{ id: "scale", name: "Scale", version: "1.2.3", publisher: "A".repeat(43), folder: "scale-1.2.3-0" }] },
-    "data/printing/settings.json": { version: 1, roles: { labels: "Dock" }, networkPrinters: [{ name: "Dock", host: "127.0.0.1", port: 9100, language: "zpl", dpi: 300 }] },
+    "plugins.json": {
+      version: 1,
+      plugins: [
+        { id: "scale", name: "Scale", version: "1.2.3", publisher: "A".repeat(43), folder: "scale-1.2.3-0" },
+      ],
+    },
+    "data/printing/settings.json": {
+      version: 1,
+      roles: { labels: "Dock" },
+      networkPrinters: [{ name: "Dock", host: "127.0.0.1", port: 9100, language: "zpl", dpi: 300 }],
+    },
   };
   mkdirSync(join(desk.state, "data/printing"), { recursive: true });
-  for (const [name, content] of Object.entries(files)) writeFileSync(join(desk.state, name), JSON.stringify(content));
+  for (const [name, content] of Object.entries(files))
+    writeFileSync(join(desk.state, name), JSON.stringify(content));
   const port = new NativePort(await desk.install());
   const printing = await port.plugin("printing");
-  expect([port.asked, await printing.roles()]).toEqual([[], [{ name: "labels", printer: "Dock", managed: false }]]);
+  expect([port.asked, await printing.roles()]).toEqual([
+    [],
+    [{ name: "labels", printer: "Dock", managed: false }],
+  ]);
   expect((await printing.printers())[0]).toMatchObject({ name: "Dock", language: "zpl", resolutions: [300] });
   expect(await desk.gangway("plugin", "list")).toMatch(/scale +1\.2\.3 +Scale +Acme/);
   await port.close();
@@ -43,7 +70,13 @@ test("two browsers and the command line change one list at once, and lose nothin
   const ports = [new NativePort(desk), new NativePort(desk)];
   for (const port of ports) port.answer = () => "always";
   const origins = Array.from({ length: 30 }, (_, number) => `https://site${number}.example`);
-  await Promise.all(origins.map((origin, number) => (number % 3 === 2 ? desk.gangway("grant", origin, "printing") : ports[number % 3].plugin("printing", { origin }))));
+  await Promise.all(
+    origins.map((origin, number) =>
+      number % 3 === 2
+        ? desk.gangway("grant", origin, "printing")
+        : ports[number % 3].plugin("printing", { origin }),
+    ),
+  );
   expect((await desk.gangway("grants")).match(/https:\S+/g).sort()).toEqual(origins.sort());
   await Promise.all(ports.map((port) => port.close()));
 });
@@ -77,6 +110,14 @@ test("the logs rotate apart, and a page's text cannot forge a line", async () =>
     for (let line = 0; line < 130; line++) log.output("net", "chatter ".repeat(2000));
     log.flush();
   }
-  expect(readdirSync(home.logs)).toEqual(["audit.jsonl", "output.1.jsonl", "output.2.jsonl", "output.3.jsonl", "output.jsonl"]);
-  expect((await desk.gangway("log", "-n", "9999")).split("\n")[0]).toContain("x\\u000a2030 forged \\u001b[2J  NOT_FOUND");
+  expect(readdirSync(home.logs)).toEqual([
+    "audit.jsonl",
+    "output.1.jsonl",
+    "output.2.jsonl",
+    "output.3.jsonl",
+    "output.jsonl",
+  ]);
+  expect((await desk.gangway("log", "-n", "9999")).split("\n")[0]).toContain(
+    "x\\u000a2030 forged \\u001b[2J  NOT_FOUND",
+  );
 });

@@ -23,11 +23,15 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
 
   describe("members", () => {
     test("instance, static, void and reserved names", async () => {
-      expect(await Promise.all([plugin.add(2, 3), plugin.static(), plugin.nothing(), plugin.then_()])).toEqual([5, "static", undefined, "not a promise"]);
+      expect(
+        await Promise.all([plugin.add(2, 3), plugin.static(), plugin.nothing(), plugin.then_()]),
+      ).toEqual([5, "static", undefined, "not a promise"]);
     });
 
     test("the overload that fits best is chosen", async () => {
-      const calls = [[1], [2 ** 40], [1n], [1.5], ["1"], [{ sku: "A", quantity: 1 }], [1, 2]].map((args) => plugin.which(...args));
+      const calls = [[1], [2 ** 40], [1n], [1.5], ["1"], [{ sku: "A", quantity: 1 }], [1, 2]].map((args) =>
+        plugin.which(...args),
+      );
       expect(await Promise.all(calls)).toEqual(["int", "long", "long", "double", "string", "line", "two"]);
       expect((await failure(plugin.which(true))).message).toContain("which(Int32 a, Int32 b)");
     });
@@ -54,26 +58,40 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
 
     test("tasks run side by side", async () => {
       const order = [];
-      await Promise.all([plugin.later(1, 400), plugin.later(2, 0)].map((call) => call.then((value) => order.push(value))));
+      await Promise.all(
+        [plugin.later(1, 400), plugin.later(2, 0)].map((call) => call.then((value) => order.push(value))),
+      );
       expect(order).toEqual([2, 1]);
       expect([await plugin.soon("v"), await plugin.soonNothing()]).toEqual(["v", undefined]);
     });
 
     test("calls start in the order made, large or small", async () => {
       const numbers = Array.from({ length: 2000 }, (_, number) => number);
-      await Promise.all(numbers.map((number) => plugin.record(number, number % 400 === 1 ? new Blob([new Uint8Array(900_000)]) : null)));
+      await Promise.all(
+        numbers.map((number) =>
+          plugin.record(number, number % 400 === 1 ? new Blob([new Uint8Array(900_000)]) : null),
+        ),
+      );
       expect(await plugin.seen()).toEqual(numbers);
     });
 
     test("code in each of several modules runs", async () => {
       const counter = await plugin.newCounter("modules");
-      expect([await counter.inherited(), await counter.prime(4), await plugin.fibonacci(4)]).toEqual(["from the base, in another module", 11, 5]);
+      expect([await counter.inherited(), await counter.prime(4), await plugin.fibonacci(4)]).toEqual([
+        "from the base, in another module",
+        11,
+        5,
+      ]);
     });
 
     test("the entry object learns who calls, and each page has its own", async () => {
       await plugin.setTitle("mine");
       const other = await port.plugin(runtime, { origin: "https://other.example" });
-      expect([await plugin.origin, await other.origin, await other.title]).toEqual(["https://shop.example.com", "https://other.example", "untitled"]);
+      expect([await plugin.origin, await other.origin, await other.title]).toEqual([
+        "https://shop.example.com",
+        "https://other.example",
+        "untitled",
+      ]);
     });
   });
 
@@ -124,7 +142,10 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
       await Promise.all([plugin.raise(1), plugin.raise(2)]);
       await off();
       await plugin.raise(3);
-      expect(heard).toEqual([[1, "tick"], [2, "tick"]]);
+      expect(heard).toEqual([
+        [1, "tick"],
+        [2, "tick"],
+      ]);
       expect(await plugin.listeners).toBe(0);
       expect(() => plugin.on("nope", () => {})).toThrow("The events are: ticked");
     });
@@ -171,7 +192,10 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
       expect(await plugin.apply((value) => plugin.add(value, 1), 41)).toBe(42);
       expect(await plugin.applyAsync(async (text) => `${text} and back`)).toBe("from .NET and back");
       const thrown = await failure(plugin.apply(() => Promise.reject(new Error("page bug")), 1));
-      expect(thrown).toMatchObject({ code: "DOTNET_EXCEPTION", message: expect.stringContaining("page bug") });
+      expect(thrown).toMatchObject({
+        code: "DOTNET_EXCEPTION",
+        message: expect.stringContaining("page bug"),
+      });
       expect((await failure(plugin.apply(() => "text", 1))).message).toContain("function's result");
     });
 
@@ -228,29 +252,53 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
       expect(error).toMatchObject({ code: "DOTNET_EXCEPTION", message: "outer" });
       expect(error.exception).toEqual({ type: "System.InvalidOperationException", message: "outer", inner });
       expect((await failure(plugin.throwLater())).exception.type).toBe("System.TimeoutException");
-      await expect.poll(() => desk.gangway("log", "-n", "9999")).toMatch(new RegExp(`${runtime} \\| +at Conformance.Entry.Throw ?\\(`));
+      await expect
+        .poll(() => desk.gangway("log", "-n", "9999"))
+        .toMatch(new RegExp(`${runtime} \\| +at Conformance.Entry.Throw ?\\(`));
     });
 
     test("may choose a code, but not pose as the host", async () => {
-      expect([await codeOf(plugin.throwWithCode("NOT_FOUND")), await codeOf(plugin.throwWithCode("UNTRUSTED"))]).toEqual(["NOT_FOUND", "DOTNET_EXCEPTION"]);
+      expect([
+        await codeOf(plugin.throwWithCode("NOT_FOUND")),
+        await codeOf(plugin.throwWithCode("UNTRUSTED")),
+      ]).toEqual(["NOT_FOUND", "DOTNET_EXCEPTION"]);
     });
   });
 
   describe("the surface", () => {
-    test.each(["getType", "GetType", "toString", "equals", "memberwiseClone", "finalize", "internal", "protected", "private", "get_Title", "add_Ticked", ".ctor", "__proto__", "constructor", "Add"])(
-      "has no %s",
-      async (member) => expect(await codeOf(plugin[member]())).toBe("NOT_FOUND"),
-    );
+    test.each([
+      "getType",
+      "GetType",
+      "toString",
+      "equals",
+      "memberwiseClone",
+      "finalize",
+      "internal",
+      "protected",
+      "private",
+      "get_Title",
+      "add_Ticked",
+      ".ctor",
+      "__proto__",
+      "constructor",
+      "Add",
+    ])("has no %s", async (member) => expect(await codeOf(plugin[member]())).toBe("NOT_FOUND"));
 
     test("leaves out what the framework's base classes declare", async () => {
       const gadget = await plugin.newGadget();
       expect(await gadget.own()).toBe("own");
-      for (const member of ["site", "container", "getLifetimeService", "createObjRef"]) expect(await codeOf(gadget[member]())).toBe("NOT_FOUND");
+      for (const member of ["site", "container", "getLifetimeService", "createObjRef"])
+        expect(await codeOf(gadget[member]())).toBe("NOT_FOUND");
       expect(() => gadget.on("disposed", () => {})).toThrow("no event");
     });
 
     test("no Type or Process leaves, or is made", async () => {
-      const calls = [plugin.returnType(), plugin.returnProcess(), plugin.smuggle("type"), plugin.smuggle("process")];
+      const calls = [
+        plugin.returnType(),
+        plugin.returnProcess(),
+        plugin.smuggle("type"),
+        plugin.smuggle("process"),
+      ];
       expect(await Promise.all(calls.map(codeOf))).toEqual(Array(4).fill("BAD_RESULT"));
       expect(await codeOf(plugin.takeType("System.Diagnostics.Process"))).toBe("BAD_ARGUMENT");
       expect(await plugin.typeOf({ $type: "System.Diagnostics.Process, System" })).toBe("Dictionary`2");
@@ -262,16 +310,32 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
 
     test("__proto__ is a key like any other", async () => {
       const echoed = await plugin.any(JSON.parse('{"__proto__":{"polluted":true}}'));
-      expect([Object.keys(echoed), echoed.polluted, {}.polluted]).toEqual([["__proto__"], undefined, undefined]);
+      expect([Object.keys(echoed), echoed.polluted, {}.polluted]).toEqual([
+        ["__proto__"],
+        undefined,
+        undefined,
+      ]);
     });
 
     test("another page's handle means nothing", async () => {
       let id;
-      const intercept = (receive) => (frame) => ((id = /"handle","id":(\d{5,})/.exec(frame)?.[1] ?? id), receive(frame));
+      const intercept = (receive) => (frame) => (
+        (id = /"handle","id":(\d{5,})/.exec(frame)?.[1] ?? id),
+        receive(frame)
+      );
       const counter = await (await port.plugin(runtime, { intercept })).newCounter("private");
       const params = { plugin: runtime, target: Number(id) };
       expect(await codeOf(computer.manage("call", { ...params, member: "add", args: [] }))).toBe("NOT_FOUND");
-      expect(await codeOf(computer.manage("call", { ...params, target: 0, member: "same", args: [{ $: "handle", id: Number(id) }] }))).toBe("NOT_FOUND");
+      expect(
+        await codeOf(
+          computer.manage("call", {
+            ...params,
+            target: 0,
+            member: "same",
+            args: [{ $: "handle", id: Number(id) }],
+          }),
+        ),
+      ).toBe("NOT_FOUND");
       await computer.manage("release", params);
       expect(await codeOf(plugin.same(counter))).toBe("BAD_ARGUMENT");
       expect(await counter.add()).toBe(1);

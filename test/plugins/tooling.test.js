@@ -48,23 +48,36 @@ const WRONG = [
   'await printing.print({ type: "raw", data: "", copys: 2 });',
 ];
 
-test.each(RUNTIMES)("with the declarations of a %s plug-in, right calls compile and each wrong one fails", async (id) => {
-  await desk.gangway("plugin", "types", fixture(`${id}.gangway`), "--out", `${id}.d.ts`);
-  const head = `import * as client from "gangway/client"; const computer = await client.connect(); const plugin = await computer.plugin("${id}"); const printing = await computer.plugin("printing");`;
-  writeFileSync(desk.path("page.ts"), [head, ...WRONG, RIGHT].join("\n"));
-  const flags = ["--strict", "--noEmit", "--target", "esnext", "--module", "nodenext"];
-  const { stdout } = await run(process.execPath, [resolve("node_modules/typescript/bin/tsc"), ...flags, "page.ts", `${id}.d.ts`], { cwd: desk.folder });
-  const failing = new Set([...stdout.matchAll(/^(\S+)\((\d+),/gm)].map(([, file, line]) => `${file}:${line}`));
-  expect([...failing], stdout).toEqual(WRONG.map((_, index) => `page.ts:${index + 2}`));
+test.each(RUNTIMES)(
+  "with the declarations of a %s plug-in, right calls compile and each wrong one fails",
+  async (id) => {
+    await desk.gangway("plugin", "types", fixture(`${id}.gangway`), "--out", `${id}.d.ts`);
+    const head = `import * as client from "gangway/client"; const computer = await client.connect(); const plugin = await computer.plugin("${id}"); const printing = await computer.plugin("printing");`;
+    writeFileSync(desk.path("page.ts"), [head, ...WRONG, RIGHT].join("\n"));
+    const flags = ["--strict", "--noEmit", "--target", "esnext", "--module", "nodenext"];
+    const { stdout } = await run(
+      process.execPath,
+      [resolve("node_modules/typescript/bin/tsc"), ...flags, "page.ts", `${id}.d.ts`],
+      { cwd: desk.folder },
+    );
+    const failing = new Set(
+      [...stdout.matchAll(/^(\S+)\((\d+),/gm)].map(([, file, line]) => `${file}:${line}`),
+    );
+    expect([...failing], stdout).toEqual(WRONG.map((_, index) => `page.ts:${index + 2}`));
 
-  const declarations = readFileSync(desk.path(`${id}.d.ts`), "utf8");
-  expect(declarations).toContain("  /**\n   * Adds two numbers.\n   * @param a The first.\n   * @returns Their sum.\n   */\n  add(a: number, b: number): Promise<number>;");
-  expect(declarations).toContain("/** The article's number. */");
-});
+    const declarations = readFileSync(desk.path(`${id}.d.ts`), "utf8");
+    expect(declarations).toContain(
+      "  /**\n   * Adds two numbers.\n   * @param a The first.\n   * @returns Their sum.\n   */\n  add(a: number, b: number): Promise<number>;",
+    );
+    expect(declarations).toContain("/** The article's number. */");
+  },
+);
 
 test("an existing DLL is wrapped with no source, and its declarations are written without running it", async () => {
   const wrap = ["plugin", "build", "--wrap", fixture("v1/Legacy.dll")];
-  expect(await desk.refusal(...wrap, "--entry", "Legacy.Scales")).toContain("Its public types are: Legacy.Scale, Legacy.Reading");
+  expect(await desk.refusal(...wrap, "--entry", "Legacy.Scales")).toContain(
+    "Its public types are: Legacy.Scale, Legacy.Reading",
+  );
   // Its constructor would end the process.
   await desk.gangway(...wrap, "--entry", "Legacy.Doomed", "--id", "doomed");
   expect(await desk.gangway("plugin", "types", "doomed.gangway")).toContain("anything(): Promise<void>");

@@ -29,7 +29,19 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
     ["float", [0.1, 1.5, NaN, -Infinity, -0]],
     ["double", [0.1 + 0.2, NaN, Infinity, -0, Number.MIN_VALUE, Number.MAX_VALUE]],
     ["decimal", ["79228162514264337593543950335", "1.10", "-0.0000000000000000000000000001"]],
-    ["string", ["", null, "a\0b", "🖨️ Étiquette", "\ud800 alone", '"\\\n\u2028', `\ufeff${"é".repeat(100_000)}`, "\udc00".repeat(40_000)]],
+    [
+      "string",
+      [
+        "",
+        null,
+        "a\0b",
+        "🖨️ Étiquette",
+        "\ud800 alone",
+        '"\\\n\u2028',
+        `\ufeff${"é".repeat(100_000)}`,
+        "\udc00".repeat(40_000),
+      ],
+    ],
     ["char", ["é"]],
     ["guid", [GUID]],
     ["dateTime", ["2030-01-31T08:00:00.1234567Z", "2030-01-31T08:00:00"]],
@@ -48,7 +60,19 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
     ["tuple", [[1, "one"]]],
     ["line", [{ sku: "A", quantity: 2, price: "9.99" }]],
     ["point", [{ x: 1, y: -1 }]],
-    ["order", [{ id: GUID, lines: [{ sku: "A", quantity: 1, price: "1" }], tags: { big: 2n ** 60n }, due: null, count: 1, note: "n" }]],
+    [
+      "order",
+      [
+        {
+          id: GUID,
+          lines: [{ sku: "A", quantity: 1, price: "1" }],
+          tags: { big: 2n ** 60n },
+          due: null,
+          count: 1,
+          note: "n",
+        },
+      ],
+    ],
     ["any", [{ list: [1, 1.5, "x", null, true, 5n], bytes: new Uint8Array([1]) }]],
   ])("%s comes back as it went", async (member, values) => {
     for (const value of values) expect(await plugin[member](value)).toEqual(value);
@@ -109,15 +133,23 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
     ["any", Symbol("s"), "a symbol"],
     ["any", new Date(NaN), "invalid Date"],
   ])("%s refuses %o", async (member, value, words) => {
-    expect(await failure(plugin[member](value))).toMatchObject({ code: "BAD_ARGUMENT", message: expect.stringContaining(words) });
+    expect(await failure(plugin[member](value))).toMatchObject({
+      code: "BAD_ARGUMENT",
+      message: expect.stringContaining(words),
+    });
   });
 
   test("every double reaches .NET, and returns, bit for bit", () =>
     fc.assert(
-      fc.asyncProperty(fc.array(fc.double({ noNaN: true }), { minLength: 100, maxLength: 100 }), async (values) => {
-        expect(await plugin.bitsOf(values)).toEqual([...new BigInt64Array(new Float64Array(values).buffer)]);
-        expect(await plugin.doubles(values)).toEqual(values);
-      }),
+      fc.asyncProperty(
+        fc.array(fc.double({ noNaN: true }), { minLength: 100, maxLength: 100 }),
+        async (values) => {
+          expect(await plugin.bitsOf(values)).toEqual([
+            ...new BigInt64Array(new Float64Array(values).buffer),
+          ]);
+          expect(await plugin.doubles(values)).toEqual(values);
+        },
+      ),
       seeded,
     ));
 
@@ -142,8 +174,14 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
   test("a cycle is named, in either direction", async () => {
     const loop = { next: {} };
     loop.next.next = loop;
-    expect(await failure(plugin.any(loop))).toMatchObject({ code: "BAD_ARGUMENT", message: expect.stringContaining("next.next contains itself") });
-    expect(await failure(plugin.cycle())).toMatchObject({ code: "BAD_RESULT", message: expect.stringContaining("result.next contains itself") });
+    expect(await failure(plugin.any(loop))).toMatchObject({
+      code: "BAD_ARGUMENT",
+      message: expect.stringContaining("next.next contains itself"),
+    });
+    expect(await failure(plugin.cycle())).toMatchObject({
+      code: "BAD_RESULT",
+      message: expect.stringContaining("result.next contains itself"),
+    });
   });
 
   test("a buffer may be reused as soon as the call is made", async () => {
@@ -153,11 +191,16 @@ describe.each(RUNTIMES)("on %s", (runtime) => {
     expect(new Set(await echoed)).toEqual(new Set([1]));
   });
 
-  test("an anonymous object travels as data", async () => expect(await plugin.anonymous()).toEqual({ answer: 42 }));
+  test("an anonymous object travels as data", async () =>
+    expect(await plugin.anonymous()).toEqual({ answer: 42 }));
 
   test("the command line keeps numbers exact too", async () => {
-    expect(await desk.gangway("call", runtime, "long", "-9223372036854775807")).toBe("-9223372036854775807\n");
-    expect(await desk.gangway("call", runtime, "decimal", "0.1234567890123456789012")).toBe('"0.1234567890123456789012"\n');
+    expect(await desk.gangway("call", runtime, "long", "-9223372036854775807")).toBe(
+      "-9223372036854775807\n",
+    );
+    expect(await desk.gangway("call", runtime, "decimal", "0.1234567890123456789012")).toBe(
+      '"0.1234567890123456789012"\n',
+    );
     expect(await desk.call(runtime, "count", 3)).toEqual([1, 2, 3]);
     expect(await desk.refusal("call", runtime, "string", "bare")).toContain("needs its own quotes");
   });

@@ -13,7 +13,8 @@ import { printShop } from "../rig/print-shop.js";
 const ACCENTED = "Étiquette-Принтер";
 const shop = printShop({ Labels: undefined, Default: undefined, [ACCENTED]: undefined });
 const raw = (data, more) => ({ printer: "Labels", type: "raw", data, ...more });
-const arrived = async (count, printer = "Labels") => (await shop.cups.queues[printer].take(count)).map(String);
+const arrived = async (count, printer = "Labels") =>
+  (await shop.cups.queues[printer].take(count)).map(String);
 const otherSite = () => shop.port.plugin("printing", { origin: "https://other.example" });
 
 async function stopQueue(name = "Labels") {
@@ -23,7 +24,9 @@ async function stopQueue(name = "Labels") {
 
 describe("the printer", () => {
   test("with no default, none is guessed", async () => {
-    expect(await shop.refusal(undefined, { type: "raw", data: "x" }, "NOT_FOUND")).toContain("no default printer");
+    expect(await shop.refusal(undefined, { type: "raw", data: "x" }, "NOT_FOUND")).toContain(
+      "no default printer",
+    );
     await shop.cups.tool("lpadmin", "-d", "Default");
     await shop.printing.print({ type: "raw", data: "to the default" });
     expect(await arrived(1, "Default")).toEqual(["to the default"]);
@@ -34,15 +37,28 @@ describe("the printer", () => {
     expect(`${await shop.print(ACCENTED, { type: "raw", data: "ok" })}`).toBe("ok");
   });
 
-  test.each(["Nowhere", "", "../admin", "Labels/x", "Labels?x", "a\r\nHost: x", "x".repeat(5000)])("an unknown name lists the names: %#", async (name) => {
-    for (const request of [{ type: "raw", data: "x" }, { type: "text", data: "x" }]) {
-      expect(await shop.refusal(name, request, "NOT_FOUND")).toContain(`${ACCENTED}, Default, Labels, Save to folder`);
-    }
-  });
+  test.each(["Nowhere", "", "../admin", "Labels/x", "Labels?x", "a\r\nHost: x", "x".repeat(5000)])(
+    "an unknown name lists the names: %#",
+    async (name) => {
+      for (const request of [
+        { type: "raw", data: "x" },
+        { type: "text", data: "x" },
+      ]) {
+        expect(await shop.refusal(name, request, "NOT_FOUND")).toContain(
+          `${ACCENTED}, Default, Labels, Save to folder`,
+        );
+      }
+    },
+  );
 
   test("three copies go to the printer named, whatever the defaults", async () => {
     await shop.cups.tool("lpadmin", "-p", ACCENTED, "-o", "copies-default=3");
-    const job = await shop.printing.print({ printer: ACCENTED, type: "pdf", data: await makePdf(), copies: 3 });
+    const job = await shop.printing.print({
+      printer: ACCENTED,
+      type: "pdf",
+      data: await makePdf(),
+      copies: 3,
+    });
     await shop.printing.wait(job.id);
     expect(await pageNumbers(await shop.cups.queues[ACCENTED].next())).toEqual([1, 1, 1]);
     expect([shop.cups.queues[ACCENTED].untaken, shop.cups.queues.Default.untaken]).toEqual([0, 0]);
@@ -66,14 +82,22 @@ describe("the printer", () => {
   test('a page has no say in where "Save to folder" saves', async () => {
     const job = await shop.printing.print(raw("saved", { printer: "Save to folder", title: "../../escape" }));
     const folder = join(shop.desk.state, "data/printing/saved");
-    expect(job).toMatchObject({ state: "completed", file: expect.stringMatching(/^[\d_-]+[\da-f]{8}\.prn$/) });
-    expect([readdirSync(folder), readFileSync(join(folder, job.file), "utf8")]).toEqual([[job.file], "saved"]);
+    expect(job).toMatchObject({
+      state: "completed",
+      file: expect.stringMatching(/^[\d_-]+[\da-f]{8}\.prn$/),
+    });
+    expect([readdirSync(folder), readFileSync(join(folder, job.file), "utf8")]).toEqual([
+      [job.file],
+      "saved",
+    ]);
   });
 
   test("the command line lists and prints", async () => {
     expect(await shop.desk.gangway("printers")).toMatch(/^Default +idle +default$/m);
     writeFileSync(shop.desk.path("label.zpl"), "^XA^XZ");
-    expect(await shop.desk.gangway("print", "label.zpl", "-p", "Labels", "--copies", "2", "--wait")).toMatch(/on Labels: completed$/m);
+    expect(await shop.desk.gangway("print", "label.zpl", "-p", "Labels", "--copies", "2", "--wait")).toMatch(
+      /on Labels: completed$/m,
+    );
     expect(await arrived(1)).toEqual(["^XA^XZ^XA^XZ"]);
     expect(await shop.desk.refusal("print", "absent.pdf")).toContain("absent.pdf does not exist");
   });
@@ -83,22 +107,32 @@ describe("a network printer", () => {
   test("is the user's to add, and never a page's", async () => {
     const listener = await Listener.start();
     onTestFinished(() => listener.close());
-    for (const call of [shop.printing.addNetworkPrinter({ name: "Mine", host: "127.0.0.1", port: listener.port }), shop.printing.networkPrinters()]) {
+    for (const call of [
+      shop.printing.addNetworkPrinter({ name: "Mine", host: "127.0.0.1", port: listener.port }),
+      shop.printing.networkPrinters(),
+    ]) {
       expect((await failure(call)).code).toBe("DENIED");
     }
-    expect(await shop.refusal(`socket://127.0.0.1:${listener.port}`, { type: "raw", data: "x" }, "NOT_FOUND")).toContain("The printers are");
+    expect(
+      await shop.refusal(`socket://127.0.0.1:${listener.port}`, { type: "raw", data: "x" }, "NOT_FOUND"),
+    ).toContain("The printers are");
     await shop.desk.gangway("printers", "add", "Dock", "127.0.0.1", "--port", `${listener.port}`);
     expect((await shop.printing.print(raw("direct", { printer: "Dock" }))).state).toBe("completed");
     expect(`${await listener.next()}`).toBe("direct");
 
     listener.close();
-    expect(await shop.refusal("Dock", { type: "raw", data: "x", key: "dock" }, "UNAVAILABLE")).toContain("Nothing was printed");
+    expect(await shop.refusal("Dock", { type: "raw", data: "x", key: "dock" }, "UNAVAILABLE")).toContain(
+      "Nothing was printed",
+    );
     await shop.desk.gangway("printers", "remove", "Dock");
   });
 
   test("that hangs holds up no other, and a job that it cuts short is unknown and never sent again", async () => {
     const sockets = [];
-    const stalled = createServer({ pauseOnConnect: true }, (socket) => sockets.push(socket)).listen(0, "127.0.0.1");
+    const stalled = createServer({ pauseOnConnect: true }, (socket) => sockets.push(socket)).listen(
+      0,
+      "127.0.0.1",
+    );
     await new Promise((done) => stalled.once("listening", done));
     onTestFinished(() => void stalled.close());
     await shop.desk.gangway("printers", "add", "Stalled", "127.0.0.1", "--port", `${stalled.address().port}`);
@@ -117,9 +151,17 @@ describe("a network printer", () => {
 
 describe("jobs", () => {
   test("50 sent without awaiting, some large, arrive in order and once each", async () => {
-    const bodies = Array.from({ length: 50 }, (_, number) => `job ${number};`.padEnd(number % 7 === 0 ? 3_000_000 : 0));
-    const jobs = await Promise.all(bodies.map((data, number) => shop.printing.print(raw(data, { key: number % 2 ? `fifty ${number}` : undefined }))));
-    expect((await arrived(50)).map((body) => [body.trim(), body.length])).toEqual(bodies.map((body) => [body.trim(), body.length]));
+    const bodies = Array.from({ length: 50 }, (_, number) =>
+      `job ${number};`.padEnd(number % 7 === 0 ? 3_000_000 : 0),
+    );
+    const jobs = await Promise.all(
+      bodies.map((data, number) =>
+        shop.printing.print(raw(data, { key: number % 2 ? `fifty ${number}` : undefined })),
+      ),
+    );
+    expect((await arrived(50)).map((body) => [body.trim(), body.length])).toEqual(
+      bodies.map((body) => [body.trim(), body.length]),
+    );
     await shop.printing.wait(jobs.at(-1).id);
     expect(shop.cups.queues.Labels.untaken).toBe(0);
   });
@@ -128,14 +170,24 @@ describe("jobs", () => {
     const printing = await shop.port.plugin("printing");
     const [jobs, printers] = [[], []];
     printing.on("jobChanged", ({ state, reasons }) => jobs.push(`${state} ${reasons}`.trim()));
-    printing.on("printerChanged", ({ name, state, reasons }) => printers.push(`${name} ${state} ${reasons}`.trim()));
+    printing.on("printerChanged", ({ name, state, reasons }) =>
+      printers.push(`${name} ${state} ${reasons}`.trim()),
+    );
     await printing.roles();
     await stopQueue();
     await shop.cups.tool("lpadmin", "-p", "Labels", "-o", "printer-state-reasons=paused,media-empty-error");
     const { id } = await printing.print(raw("waiting"));
-    expect(await printing.job(id)).toMatchObject({ state: "queued", reasons: expect.arrayContaining(["paused", "media-empty"]) });
+    expect(await printing.job(id)).toMatchObject({
+      state: "queued",
+      reasons: expect.arrayContaining(["paused", "media-empty"]),
+    });
     expect((await failure(printing.wait(id, AbortSignal.timeout(700)))).code).toBe("TIMEOUT");
-    await expect.poll(() => [jobs.at(-1), printers.at(-1)]).toEqual([expect.stringMatching(/^queued.*media-empty/), expect.stringMatching(/^Labels stopped.*media-empty/)]);
+    await expect
+      .poll(() => [jobs.at(-1), printers.at(-1)])
+      .toEqual([
+        expect.stringMatching(/^queued.*media-empty/),
+        expect.stringMatching(/^Labels stopped.*media-empty/),
+      ]);
 
     await shop.cups.tool("lpadmin", "-p", "Labels", "-o", "printer-state-reasons=none");
     await shop.cups.tool("cupsenable", "Labels");
@@ -148,7 +200,8 @@ describe("jobs", () => {
     await stopQueue();
     const other = await otherSite();
     const [mine, theirs] = [await shop.printing.print(raw("mine")), await other.print(raw("theirs"))];
-    for (const call of [other.job(mine.id), other.cancel(mine.id), other.wait(mine.id)].map(failure)) expect((await call).code).toBe("NOT_FOUND");
+    for (const call of [other.job(mine.id), other.cancel(mine.id), other.wait(mine.id)].map(failure))
+      expect((await call).code).toBe("NOT_FOUND");
     expect((await other.jobs()).map(({ id }) => id)).toEqual([theirs.id]);
     expect((await shop.printing.cancel(mine.id)).state).toBe("cancelled");
     await shop.cups.tool("cupsenable", "Labels");
@@ -162,17 +215,25 @@ describe("jobs", () => {
     const keys = Array.from({ length: 15 }, (_, number) => `race ${number}`);
     for (const key of keys) {
       const jobs = await Promise.all(pages.map((page) => page.print(raw(key, { key }))));
-      expect([new Set(jobs.map(({ id }) => id)).size, jobs.filter(({ duplicate }) => !duplicate).length]).toEqual([1, 1]);
+      expect([
+        new Set(jobs.map(({ id }) => id)).size,
+        jobs.filter(({ duplicate }) => !duplicate).length,
+      ]).toEqual([1, 1]);
     }
     await second.close();
     for (const pid of shop.desk.workers()) process.kill(pid, "SIGKILL");
-    await expect.poll(() => shop.printing.print(raw("again", { key: keys[0] })).catch(() => {})).toMatchObject({ duplicate: true });
+    await expect
+      .poll(() => shop.printing.print(raw("again", { key: keys[0] })).catch(() => {}))
+      .toMatchObject({ duplicate: true });
     await (await otherSite()).print(raw("another site", { key: keys[0] }));
     expect(await arrived(16)).toEqual([...keys, "another site"]);
   });
 
   test("PDFium and Skia are loaded by the jobs that need them", async () => {
-    const loaded = () => ["libpdfium", "libSkiaSharp"].map((name) => readFileSync(`/proc/${shop.desk.workers()[0]}/maps`, "utf8").includes(name));
+    const loaded = () =>
+      ["libpdfium", "libSkiaSharp"].map((name) =>
+        readFileSync(`/proc/${shop.desk.workers()[0]}/maps`, "utf8").includes(name),
+      );
     expect(loaded()).toEqual([false, false]);
     await shop.print("Labels", { type: "pdf", data: await makePdf() });
     expect(loaded()).toEqual([true, false]);

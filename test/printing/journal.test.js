@@ -16,7 +16,8 @@ const daysAgo = (days) => new Date(Date.now() - days * 86_400_000).toISOString()
 /** A line as format 1 has it. */
 const line = (id, more) =>
   `${JSON.stringify({ id, origin: SITE, key: id, printer: "Labels", kind: "System", spoolerId: "9999", title: id, created: daysAgo(0), handedOver: false, ...more })}\n`;
-const rewrite = (...lines) => writeFileSync(journal(), [`{"version":1,"generation":"${Math.random()}"}\n`, ...lines].join(""));
+const rewrite = (...lines) =>
+  writeFileSync(journal(), [`{"version":1,"generation":"${Math.random()}"}\n`, ...lines].join(""));
 
 test("the journal is private, and holds no document", async () => {
   await print("first", "SECRET CONTENT");
@@ -26,7 +27,10 @@ test("the journal is private, and holds no document", async () => {
 });
 
 test("a job that was committed but not released is released, ahead of the next, and not sent again", async () => {
-  const { stdout } = await succeed("lp", ["-d", "Labels", "-H", "hold", "-o", "gangway-job=cut"], { ...shop.cups.options, input: "from before the crash" });
+  const { stdout } = await succeed("lp", ["-d", "Labels", "-H", "hold", "-o", "gangway-job=cut"], {
+    ...shop.cups.options,
+    input: "from before the crash",
+  });
   appendFileSync(journal(), line("cut", { spoolerId: /Labels-(\d+)/.exec(stdout)[1] }));
   await print("next");
   expect(await print("cut", "sent again")).toMatchObject({ id: "cut", duplicate: true });
@@ -35,7 +39,12 @@ test("a job that was committed but not released is released, ahead of the next, 
 
 test("a job that the spooler has forgotten, or whose ID it gave to another, is unknown", async () => {
   appendFileSync(journal(), line("forgotten") + line("reused", { spoolerId: "1", handedOver: true }));
-  for (const key of ["forgotten", "reused"]) expect(await print(key)).toMatchObject({ state: "unknown", duplicate: true, reasons: ["forgotten-by-spooler"] });
+  for (const key of ["forgotten", "reused"])
+    expect(await print(key)).toMatchObject({
+      state: "unknown",
+      duplicate: true,
+      reasons: ["forgotten-by-spooler"],
+    });
   expect(shop.cups.queues.Labels.untaken).toBe(0);
 });
 
@@ -43,19 +52,26 @@ test("a last line that was cut short is dropped", async () => {
   appendFileSync(journal(), line("torn").slice(0, 40));
   expect((await print("torn")).duplicate).toBe(false);
   expect(await arrived(1)).toEqual(["torn"]);
-  for (const text of readFileSync(journal(), "utf8").trim().split("\n")) expect(() => JSON.parse(text)).not.toThrow();
+  for (const text of readFileSync(journal(), "utf8").trim().split("\n"))
+    expect(() => JSON.parse(text)).not.toThrow();
 });
 
 test("keys last seven days", async () => {
   const done = { handedOver: true, state: "Completed", reasons: "" };
-  rewrite(line("expired", { ...done, created: daysAgo(9) }), line("recent", { ...done, created: daysAgo(6.9) }));
+  rewrite(
+    line("expired", { ...done, created: daysAgo(9) }),
+    line("recent", { ...done, created: daysAgo(6.9) }),
+  );
   expect([(await print("recent")).duplicate, (await print("expired")).duplicate]).toEqual([true, false]);
   expect(await arrived(1)).toEqual(["expired"]);
 });
 
 test("a long journal sheds old jobs without a key, and keeps every key", async () => {
   const done = { handedOver: true, state: "Completed", reasons: "" };
-  rewrite(line("kept", done), ...Array.from({ length: 21_000 }, (_, number) => line(`plain${number}`, { ...done, key: null })));
+  rewrite(
+    line("kept", done),
+    ...Array.from({ length: 21_000 }, (_, number) => line(`plain${number}`, { ...done, key: null })),
+  );
   expect((await print("kept")).duplicate).toBe(true);
   expect(readFileSync(journal(), "utf8").trim().split("\n")).toHaveLength(5002);
 });
@@ -77,11 +93,17 @@ test("while the scheduler is down, jobs fail clearly, do not turn into files, an
   await shop.cups.kill();
   for (const printer of ["Labels", undefined]) {
     const error = await failure(shop.printing.print({ printer, type: "raw", data: "during", key: "during" }));
-    expect(error).toMatchObject({ code: "UNAVAILABLE", message: expect.stringContaining("systemctl start cups") });
+    expect(error).toMatchObject({
+      code: "UNAVAILABLE",
+      message: expect.stringContaining("systemctl start cups"),
+    });
   }
   expect(await shop.printing.job(id)).toMatchObject({ state: "stopped", reasons: ["spooler-unavailable"] });
   await shop.cups.launch();
   await shop.cups.tool("cupsenable", "Labels");
   await print("during");
-  expect([await arrived(2), (await shop.printing.wait(id)).state]).toEqual([["before", "during"], "completed"]);
+  expect([await arrived(2), (await shop.printing.wait(id)).state]).toEqual([
+    ["before", "during"],
+    "completed",
+  ]);
 });

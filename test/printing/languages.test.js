@@ -22,7 +22,9 @@ describe("raw data", () => {
     expect(`${await shop.print("Zebra", { parts, copies: 3 })}`).toBe("ABABAB");
     expect(`${await shop.print("Raw", { parts, copies: 2, collate: false })}`).toBe("AABB");
     const data = randomBytes(700_000);
-    expect((await shop.print("Raw", { type: "raw", data, copies: 3 })).equals(Buffer.concat([data, data, data]))).toBe(true);
+    expect(
+      (await shop.print("Raw", { type: "raw", data, copies: 3 })).equals(Buffer.concat([data, data, data])),
+    ).toBe(true);
   });
 
   test.each([
@@ -42,15 +44,20 @@ describe("raw data", () => {
     [{ data: new Uint8Array(1), encoding: "cp437" }, "given as a string"],
     [{ data: "x", duplex: true }, "duplex cannot be honoured"],
     [{ data: "x", paper: "A4" }, "paper cannot be honoured"],
-  ])("%o is refused", async (request, words) => expect(await shop.refusal("Raw", { type: "raw", ...request })).toContain(words));
+  ])("%o is refused", async (request, words) =>
+    expect(await shop.refusal("Raw", { type: "raw", ...request })).toContain(words),
+  );
 
   test("has no preview", async () => {
-    expect((await failure(shop.printing.preview({ printer: "Raw", type: "raw", data: "x" }))).message).toContain("only the printer knows");
+    expect(
+      (await failure(shop.printing.preview({ printer: "Raw", type: "raw", data: "x" }))).message,
+    ).toContain("only the printer knows");
   });
 });
 
 describe("ZPL", () => {
-  const zpl = async (request, printer = "Raw") => decodeZpl(await shop.print(printer, { language: "zpl", ...request }));
+  const zpl = async (request, printer = "Raw") =>
+    decodeZpl(await shop.print(printer, { language: "zpl", ...request }));
 
   test.each([
     [203, 0.72, 812, 1218],
@@ -66,11 +73,23 @@ describe("ZPL", () => {
   test("the preview is the label, dot for dot", async () => {
     const request = { type: "pdf", data: await shippingLabel(), language: "zpl" };
     const [{ png }] = await shop.printing.preview({ printer: "Raw", ...request });
-    expect(Picture.fromPng(png).png().equals((await zpl(request))[0].png())).toBe(true);
+    expect(
+      Picture.fromPng(png)
+        .png()
+        .equals((await zpl(request))[0].png()),
+    ).toBe(true);
   });
 
   test("an image's pixel is a dot", async () => {
-    const data = await makeImage("-size", "101x50", "xc:white", "+antialias", "-draw", "line 7,3 7,40", "png:-");
+    const data = await makeImage(
+      "-size",
+      "101x50",
+      "xc:white",
+      "+antialias",
+      "-draw",
+      "line 7,3 7,40",
+      "png:-",
+    );
     const [label] = await zpl({ type: "image", data });
     expect([label.width, label.height, label.box()]).toEqual([101, 50, [7, 3, 8, 41]]);
   });
@@ -79,7 +98,10 @@ describe("ZPL", () => {
     const data = await makeImage("-size", "400x800", "xc:gray(75%)", "png:-");
     const blackShare = async (options) => {
       const [label] = await zpl({ type: "image", data, ...options });
-      const dots = Array.from({ length: 400 * 800 }, (_, index) => label.pixel(index % 400, Math.floor(index / 400))[0]);
+      const dots = Array.from(
+        { length: 400 * 800 },
+        (_, index) => label.pixel(index % 400, Math.floor(index / 400))[0],
+      );
       return dots.filter((value) => value === 0).length / dots.length;
     };
     expect([await blackShare({}), await blackShare({ threshold: 220 })]).toEqual([0, 1]);
@@ -87,14 +109,19 @@ describe("ZPL", () => {
   });
 
   test("pages times copies make the labels", async () => {
-    expect(await zpl({ type: "pdf", data: await makePdf({ size: [144, 144], pages: 2 }), copies: 3 })).toHaveLength(6);
+    expect(
+      await zpl({ type: "pdf", data: await makePdf({ size: [144, 144], pages: 2 }), copies: 3 }),
+    ).toHaveLength(6);
   });
 
   test("an 8.5×200 in page runs on over two labels, to its last line", async () => {
     const draw = (page) => page.drawRectangle({ x: 0, y: 0, width: 612, height: 10 });
     const labels = await zpl({ type: "pdf", data: await makePdf({ size: [612, 14_400], draw }) });
     expect([labels.length, labels[0].height + labels[1].height]).toEqual([2, 200 * 203]);
-    expect([labels[0].pixel(85, 85), labels[1].pixel(1000, labels[1].height - 2)]).toEqual([[0, 0, 0], [0, 0, 0]]);
+    expect([labels[0].pixel(85, 85), labels[1].pixel(1000, labels[1].height - 2)]).toEqual([
+      [0, 0, 0],
+      [0, 0, 0],
+    ]);
   });
 });
 
@@ -102,7 +129,9 @@ describe("ESC/POS", () => {
   const escpos = (request) => shop.print("Raw", { language: "escpos", ...request });
 
   test("an 80×120 mm receipt fills the head at 100%, and is cut", async () => {
-    const { picture, rest } = decodeEscPos(await escpos({ type: "pdf", data: await makePdf({ size: [80 * MM, 120 * MM] }), cut: true }));
+    const { picture, rest } = decodeEscPos(
+      await escpos({ type: "pdf", data: await makePdf({ size: [80 * MM, 120 * MM] }), cut: true }),
+    );
     const [left, top] = picture.keep("escpos").box();
     expect([picture.width, picture.height, rest]).toEqual([576, 959, CUT]);
     // 20 points from the paper's edges, of which the head starts 4 mm in.
@@ -116,12 +145,36 @@ describe("ESC/POS", () => {
       const { picture } = decodeEscPos(await escpos({ type: "image", data, paper }));
       sizes.push([picture.width, picture.height, picture.box()[2]]);
     }
-    expect(sizes).toEqual([[576, 288, 576], [384, 192, 384]]);
+    expect(sizes).toEqual([
+      [576, 288, 576],
+      [384, 192, 384],
+    ]);
   });
 
   test("text selects the code pages that it needs, cuts each copy, and opens the drawer once", async () => {
     const job = await escpos({ type: "text", data: "é 5€\r\nДа", cut: true, drawer: true, copies: 2 });
-    const copy = [0x1b, 0x40, 0x1b, 0x74, 0, 0x82, 0x20, 0x35, 0x1b, 0x74, 19, 0xd5, 0x0a, 0x1b, 0x74, 17, 0x84, 0xa0, 0x0a, ...CUT];
+    const copy = [
+      0x1b,
+      0x40,
+      0x1b,
+      0x74,
+      0,
+      0x82,
+      0x20,
+      0x35,
+      0x1b,
+      0x74,
+      19,
+      0xd5,
+      0x0a,
+      0x1b,
+      0x74,
+      17,
+      0x84,
+      0xa0,
+      0x0a,
+      ...CUT,
+    ];
     expect([...job]).toEqual([...copy, ...copy, 0x1b, 0x70, 0, 25, 250]);
   });
 
@@ -131,12 +184,18 @@ describe("ESC/POS", () => {
 
   test("a logo, text and commands share a job", async () => {
     const logo = { type: "image", data: await makeImage("-size", "16x4", "xc:black", "png:-") };
-    const { picture, rest } = decodeEscPos(await escpos({ parts: [logo, { type: "text", data: "Hi" }, { type: "raw", data: "\x1bd\x03" }] }));
+    const { picture, rest } = decodeEscPos(
+      await escpos({ parts: [logo, { type: "text", data: "Hi" }, { type: "raw", data: "\x1bd\x03" }] }),
+    );
     expect([picture.box(), Buffer.from(rest).toString()]).toEqual([[0, 0, 16, 4], "\x1b@Hi\n\x1bd\x03"]);
   });
 
   test("text cannot carry commands, or what no code page has", async () => {
-    expect(await shop.refusal("Raw", { type: "text", language: "escpos", data: "Name\x1bp\x00" })).toContain("U+001B");
-    expect(await shop.refusal("Raw", { type: "text", language: "escpos", data: "日" })).toContain('"日" (U+65E5)');
+    expect(await shop.refusal("Raw", { type: "text", language: "escpos", data: "Name\x1bp\x00" })).toContain(
+      "U+001B",
+    );
+    expect(await shop.refusal("Raw", { type: "text", language: "escpos", data: "日" })).toContain(
+      '"日" (U+65E5)',
+    );
   });
 });

@@ -17,7 +17,10 @@ const OPTIONS = {
     userDataDir: desk.profile,
     pipe: true,
     enableExtensions: true,
-    args: [...quietChromiumFlags(), `--host-resolver-rules=MAP ${INTRANET} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost, EXCLUDE *.localhost`],
+    args: [
+      ...quietChromiumFlags(),
+      `--host-resolver-rules=MAP ${INTRANET} 127.0.0.1, MAP * ~NOTFOUND, EXCLUDE 127.0.0.1, EXCLUDE localhost, EXCLUDE *.localhost`,
+    ],
   }),
   firefox: (desk) => ({
     browser: "firefox",
@@ -37,7 +40,12 @@ export class Browser {
   static async start(name, desk, { extensions = [`dist/extension/${name}`], env = {} } = {}) {
     const options = OPTIONS[name](desk);
     mkdirSync(options.userDataDir, { recursive: true });
-    const driver = await launch({ headless: true, protocolTimeout: 600_000, env: { ...desk.env, ...env }, ...options });
+    const driver = await launch({
+      headless: true,
+      protocolTimeout: 600_000,
+      env: { ...desk.env, ...env },
+      ...options,
+    });
     const ids = [];
     for (const folder of extensions) ids.push(await driver.installExtension(resolve(folder)));
     return Object.assign(new Browser(), { name, driver, ids });
@@ -63,7 +71,10 @@ export class Browser {
 
   async openOwn(path) {
     const page = await this.driver.newPage();
-    const base = this.name === "firefox" ? `moz-extension://${FIREFOX_UUID}` : `chrome-extension://${CHROMIUM_EXTENSION_ID}`;
+    const base =
+      this.name === "firefox"
+        ? `moz-extension://${FIREFOX_UUID}`
+        : `chrome-extension://${CHROMIUM_EXTENSION_ID}`;
     // Firefox reports no end of a navigation to an extension's page.
     page.goto(`${base}/${path}`).catch(() => {});
     await this.#find(path, [page]);
@@ -72,7 +83,10 @@ export class Browser {
 
   async pagesAt(path, pages) {
     const all = pages ?? (await this.driver.pages());
-    const isAt = (page) => page.evaluate((path) => location.pathname === `/${path}` && document.readyState === "complete", path).catch(() => false);
+    const isAt = (page) =>
+      page
+        .evaluate((path) => location.pathname === `/${path}` && document.readyState === "complete", path)
+        .catch(() => false);
     const found = await Promise.all(all.map(isAt));
     return all.filter((_, index) => found[index]);
   }
@@ -87,7 +101,9 @@ export class Browser {
     while (await page.evaluate(() => document.querySelector("#once").disabled)) await sleep(50);
     const text = await page.evaluate(() => document.body.innerText);
     // The window closes under the driver's hand.
-    await (choice === "close" ? page.close() : page.evaluate((id) => document.getElementById(id).click(), choice)).catch(() => {});
+    await (
+      choice === "close" ? page.close() : page.evaluate((id) => document.getElementById(id).click(), choice)
+    ).catch(() => {});
     while ((await this.pagesAt("consent.html")).includes(page)) await sleep(50);
     return text;
   }

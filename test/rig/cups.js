@@ -2,7 +2,7 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, mkdirSync, mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
@@ -56,17 +56,18 @@ export class Listener {
 }
 
 export class Cups {
+  /** @type {{ Labels: Listener } & Record<string, Listener>} */
   queues = {};
 
   /** `queues` maps names to drivers; `undefined` makes a raw queue. */
-  static async start(queues) {
-    const cups = new Cups();
+  static async start(queues, { savesAtOnce = true } = {}) {
+    const cups = new Cups(savesAtOnce);
     await cups.launch();
     for (const [name, driver] of Object.entries(queues)) await cups.addQueue(name, driver);
     return cups;
   }
 
-  constructor() {
+  constructor(savesAtOnce) {
     const root = (this.root = mkdtempSync(join(tmpdir(), "gangway-cups-")));
     // Filters run as `lp`, which must be able to enter.
     chmodSync(root, 0o755);
@@ -83,7 +84,7 @@ export class Cups {
         "WebInterface No",
         "MaxJobs 0",
         // By default cupsd saves its jobs every 30 s, and forgets the latest if it is killed.
-        "DirtyCleanInterval 0",
+        `DirtyCleanInterval ${savesAtOnce ? 0 : 30}`,
         "PreserveJobFiles No",
         "<Policy default>\nJobPrivateValues none\n<Limit Cancel-Job Release-Job>\nRequire user @OWNER\nOrder deny,allow\n</Limit>",
         "<Limit All>\nOrder deny,allow\n</Limit>\n</Policy>",
@@ -92,7 +93,13 @@ export class Cups {
     writeFileSync(
       join(root, "etc/cups-files.conf"),
       lines(
-        ...Object.entries({ ServerRoot: "etc", RequestRoot: "spool", CacheDir: "cache", StateDir: "state", TempDir: "tmp" }).map(([key, name]) => `${key} ${join(root, name)}`),
+        ...Object.entries({
+          ServerRoot: "etc",
+          RequestRoot: "spool",
+          CacheDir: "cache",
+          StateDir: "state",
+          TempDir: "tmp",
+        }).map(([key, name]) => `${key} ${join(root, name)}`),
         ...["AccessLog", "ErrorLog", "PageLog"].map((key) => `${key} ${join(root, key)}`),
         `Printcap ${join(root, "printcap")}`,
         ...(process.getuid() === 0 ? [] : [`User ${userInfo().username}`]),
@@ -123,6 +130,20 @@ export class Cups {
     await this.tool("lpadmin", "-p", name, "-E", "-v", device, ...(driver ? ["-m", driver] : []));
     if (driver && driver !== DRIVERS.zebra) await this.tool("lpadmin", "-p", name, "-o", "PageSize=A4");
     return listener;
+  }
+
+  /** Freezes the scheduler at a moment when it is delivering nothing, though it may be taking a job. */
+  async freezeBetweenDeliveries() {
+    const { pid } = this.process;
+    const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : "");
+    for (;;) {
+      process.kill(pid, "SIGSTOP");
+      while (!/^State:\s+T/m.test(read(`/proc/${pid}/status`))) await sleep(1);
+      const hasBackend = (await run("pgrep", ["--parent", `${pid}`])).stdout !== "";
+      if (!hasBackend && !/^State 5$/m.test(read(join(this.root, "cache/job.cache")))) return;
+      process.kill(pid, "SIGCONT");
+      await sleep(20);
+    }
   }
 
   /** How many jobs the scheduler has been given, in any state. */

@@ -23,7 +23,8 @@ export function run(command, args, { input, ...options } = {}) {
 
 export async function succeed(command, args, options) {
   const result = await run(command, args, options);
-  if (result.status !== 0) throw new Error(`${command} ${args.join(" ")} failed:\n${result.stdout}${result.stderr}`);
+  if (result.status !== 0)
+    throw new Error(`${command} ${args.join(" ")} failed:\n${result.stdout}${result.stderr}`);
   return result;
 }
 
@@ -52,7 +53,9 @@ export function processesWith(setting) {
 
 /** A figure of /proc/PID/status, such as VmRSS or VmHWM, in MiB. */
 export function memoryOf(pid, field = "VmRSS") {
-  return Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) / 1024;
+  return (
+    Number(new RegExp(`${field}:\\s+(\\d+)`).exec(readFileSync(`/proc/${pid}/status`, "utf8"))[1]) / 1024
+  );
 }
 
 export class Desk {
@@ -119,9 +122,14 @@ export class Desk {
 
   /** Packs a fixture, or a folder of fixtures, again with changes. Returns the package's path. */
   async repack(name, { manifest = {}, edit = () => {}, key = fixture("publisher.key") } = {}) {
-    const files = /^v\d$/.test(name) ? readFolder(fixture(name)) : unzip(readFileSync(fixture(`${name}.gangway`)), name);
+    const files = /^v\d$/.test(name)
+      ? readFolder(fixture(name))
+      : unzip(readFileSync(fixture(`${name}.gangway`)), name);
     const old = JSON.parse(Buffer.from(files.get("plugin.json") ?? "{}").toString());
-    files.set("plugin.json", Buffer.from(JSON.stringify({ version: "1.0.0", name: "Repacked", ...old, ...manifest })));
+    files.set(
+      "plugin.json",
+      Buffer.from(JSON.stringify({ version: "1.0.0", name: "Repacked", ...old, ...manifest })),
+    );
     edit(files);
     const folder = mkdtempSync(this.path("package-"));
     writeFolder(folder, files);
@@ -141,7 +149,9 @@ export class Desk {
   }
 
   processes(pattern) {
-    return processesWith(`GANGWAY_HOME=${this.state}`).filter(({ command }) => pattern.test(command)).map(({ pid }) => pid);
+    return processesWith(`GANGWAY_HOME=${this.state}`)
+      .filter(({ command }) => pattern.test(command))
+      .map(({ pid }) => pid);
   }
 
   hosts() {
@@ -153,7 +163,8 @@ export class Desk {
   }
 
   async remove() {
-    for (let tries = 0; tries < 100 && this.processes(/host\.cjs|Gangway\.Worker/).length > 0; tries++) await sleep(50);
+    for (let tries = 0; tries < 100 && this.processes(/host\.cjs|Gangway\.Worker/).length > 0; tries++)
+      await sleep(50);
     rmSync(this.folder, { recursive: true, force: true, maxRetries: 10 });
   }
 }

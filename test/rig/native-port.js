@@ -21,7 +21,11 @@ export class NativePort {
   #lastChannel = 0;
 
   /** `start` returns something with `stdin` and `stdout`. By default it runs the launcher, with an empty PATH. */
-  constructor(desk, start = () => spawn(desk.launcher, [], { env: { ...desk.env, PATH: "" }, stdio: ["pipe", "pipe", "inherit"] })) {
+  constructor(
+    desk,
+    start = () =>
+      spawn(desk.launcher, [], { env: { ...desk.env, PATH: "" }, stdio: ["pipe", "pipe", "inherit"] }),
+  ) {
     this.start = start;
   }
 
@@ -34,7 +38,8 @@ export class NativePort {
     host.stdout.pipe(new Input()).on("data", (message) => this.#receive(message));
     host.stdout.on("close", () => {
       this.process = undefined;
-      for (const receive of this.#pages.values()) receive({ close: toWire(new GangwayError("DISCONNECTED", "The host ended.")) });
+      for (const receive of this.#pages.values())
+        receive({ close: toWire(new GangwayError("DISCONNECTED", "The host ended.")) });
       this.#pages.clear();
     });
     this.send("hello", { protocol: 1, version: "test" });
@@ -58,7 +63,10 @@ export class NativePort {
   }
 
   connect({ origin, kind, intercept = (receive) => receive, ...options } = {}) {
-    return connectThrough(() => [(receive) => this.channel(intercept(receive), origin, kind)], { onError() {}, ...options });
+    return connectThrough(() => [(receive) => this.channel(intercept(receive), origin, kind)], {
+      onError() {},
+      ...options,
+    });
   }
 
   async plugin(id, options) {

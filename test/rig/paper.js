@@ -26,8 +26,19 @@ export async function makePdf({ size = A4, pages = 1, rotate = 0, color = rgb(0,
 export async function asPdf(job) {
   const pdf = job.indexOf("%PDF-");
   const postscript = job.indexOf("%!PS");
-  if (pdf >= 0 && (postscript < 0 || pdf < postscript)) return job.subarray(pdf, job.lastIndexOf("%%EOF") + 6);
-  const args = ["-q", "-dBATCH", "-dNOPAUSE", "-sstdout=%stderr", "-dAutoRotatePages=/None", "-sDEVICE=pdfwrite", "-o", "-", "-"];
+  if (pdf >= 0 && (postscript < 0 || pdf < postscript))
+    return job.subarray(pdf, job.lastIndexOf("%%EOF") + 6);
+  const args = [
+    "-q",
+    "-dBATCH",
+    "-dNOPAUSE",
+    "-sstdout=%stderr",
+    "-dAutoRotatePages=/None",
+    "-sDEVICE=pdfwrite",
+    "-o",
+    "-",
+    "-",
+  ];
   return (await succeed("gs", args, { input: job.subarray(postscript, job.lastIndexOf("%%EOF") + 6) })).bytes;
 }
 
@@ -35,12 +46,15 @@ export async function textOf(job, ...flags) {
   return (await succeed("pdftotext", [...flags, "-", "-"], { input: await asPdf(job) })).stdout;
 }
 
-export const pageNumbers = async (job) => [...(await textOf(job)).matchAll(/Page (\d+)/g)].map(([, number]) => Number(number));
+export const pageNumbers = async (job) =>
+  [...(await textOf(job)).matchAll(/Page (\d+)/g)].map(([, number]) => Number(number));
 
 /** Each page's size, in whole millimetres. */
 export async function sizesOf(job) {
   const { stdout } = await succeed("pdfinfo", ["-l", "9999", "-"], { input: await asPdf(job) });
-  return [...stdout.matchAll(/size: +([\d.]+) x ([\d.]+)/g)].map((match) => match.slice(1).map((points) => Math.round(points / MM)));
+  return [...stdout.matchAll(/size: +([\d.]+) x ([\d.]+)/g)].map((match) =>
+    match.slice(1).map((points) => Math.round(points / MM)),
+  );
 }
 
 export class Picture {
@@ -50,18 +64,24 @@ export class Picture {
 
   static fromPng(bytes) {
     const { width, height, data } = PNG.sync.read(Buffer.from(bytes));
-    return new Picture(width, height, (x, y) => [...data.subarray(4 * (y * width + x), 4 * (y * width + x) + 3)]);
+    return new Picture(width, height, (x, y) => [
+      ...data.subarray(4 * (y * width + x), 4 * (y * width + x) + 3),
+    ]);
   }
 
   /** A page at 72 dpi, so that a pixel is a point. */
   static async ofPage(job, page = 1) {
-    const { bytes } = await succeed("pdftoppm", ["-png", "-r", "72", "-f", `${page}`, "-singlefile", "-"], { input: await asPdf(job) });
+    const { bytes } = await succeed("pdftoppm", ["-png", "-r", "72", "-f", `${page}`, "-singlefile", "-"], {
+      input: await asPdf(job),
+    });
     return Picture.fromPng(bytes);
   }
 
   /** Rows of bits, 1 for black. */
   static fromRows(width, rows) {
-    return new Picture(width, rows.length, (x, y) => Array(3).fill((rows[y]?.[x >> 3] ?? 0) & (0x80 >> (x & 7)) ? 0 : 255));
+    return new Picture(width, rows.length, (x, y) =>
+      Array(3).fill((rows[y]?.[x >> 3] ?? 0) & (0x80 >> (x & 7)) ? 0 : 255),
+    );
   }
 
   /** `[left, top, right, bottom]` of the pixels that pass `test`; by default, of the dark ones. */
@@ -69,7 +89,8 @@ export class Picture {
     const box = [Infinity, Infinity, -1, -1];
     for (let y = 0; y < this.height; y++) {
       for (let x = 0; x < this.width; x++) {
-        if (test(this.pixel(x, y))) box.splice(0, 4, Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x + 1), y + 1);
+        if (test(this.pixel(x, y)))
+          box.splice(0, 4, Math.min(box[0], x), Math.min(box[1], y), Math.max(box[2], x + 1), y + 1);
       }
     }
     return box;
@@ -99,15 +120,21 @@ export const isRed = ([red, green, blue]) => red > 180 && green < 110 && blue < 
 
 /** One picture for each ^XA…^XZ. */
 export function decodeZpl(job) {
-  return [...job.toString("latin1").matchAll(/\^XA\^PW(\d+)\^LL(\d+)(.*?)\^XZ/gs)].map(([, width, height, fields]) => {
-    const rows = Array(Number(height));
-    for (const [, top, total, rowBytes, hex] of fields.matchAll(/\^FO0,(\d+)\^GFA,(\d+),\d+,(\d+),([0-9A-F]*)\^FS/g)) {
-      const bits = Buffer.from(hex, "hex");
-      if (bits.length !== Number(total) || bits.length > 99_999) throw new Error("A graphic's length is wrong.");
-      for (let row = 0; row < total / rowBytes; row++) rows[Number(top) + row] = bits.subarray(row * rowBytes, (row + 1) * rowBytes);
-    }
-    return Picture.fromRows(Number(width), rows);
-  });
+  return [...job.toString("latin1").matchAll(/\^XA\^PW(\d+)\^LL(\d+)(.*?)\^XZ/gs)].map(
+    ([, width, height, fields]) => {
+      const rows = Array(Number(height));
+      for (const [, top, total, rowBytes, hex] of fields.matchAll(
+        /\^FO0,(\d+)\^GFA,(\d+),\d+,(\d+),([0-9A-F]*)\^FS/g,
+      )) {
+        const bits = Buffer.from(hex, "hex");
+        if (bits.length !== Number(total) || bits.length > 99_999)
+          throw new Error("A graphic's length is wrong.");
+        for (let row = 0; row < total / rowBytes; row++)
+          rows[Number(top) + row] = bits.subarray(row * rowBytes, (row + 1) * rowBytes);
+      }
+      return Picture.fromRows(Number(width), rows);
+    },
+  );
 }
 
 /** The raster of an ESC/POS job, and the bytes that follow it. */
@@ -116,7 +143,8 @@ export function decodeEscPos(job) {
   let at = 2;
   while (job.toString("latin1", at, at + 3) === "\x1dv0") {
     const [rowBytes, count] = [job.readUInt16LE(at + 4), job.readUInt16LE(at + 6)];
-    for (let row = 0; row < count; row++) rows.push(job.subarray(at + 8 + row * rowBytes, at + 8 + (row + 1) * rowBytes));
+    for (let row = 0; row < count; row++)
+      rows.push(job.subarray(at + 8 + row * rowBytes, at + 8 + (row + 1) * rowBytes));
     at += 8 + rowBytes * count;
   }
   return { picture: Picture.fromRows(8 * rows[0].length, rows), rest: [...job.subarray(at)] };
@@ -129,6 +157,9 @@ export async function makeImage(...args) {
 
 /** Adds an EXIF block that holds an orientation alone. */
 export function withOrientation(jpeg, orientation) {
-  const exif = Buffer.from(`ffe100224578696600004d4d002a00000008000101120003000000010${orientation.toString(16).padStart(3, "0")}000000000000`, "hex");
+  const exif = Buffer.from(
+    `ffe100224578696600004d4d002a00000008000101120003000000010${orientation.toString(16).padStart(3, "0")}000000000000`,
+    "hex",
+  );
   return new Uint8Array(Buffer.concat([jpeg.subarray(0, 2), exif, jpeg.subarray(2)]));
 }

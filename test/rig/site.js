@@ -16,9 +16,14 @@ const PAGE = `<!doctype html><title>Test</title><script type="module">
 export async function serve(...folders) {
   const server = createServer((request, response) => {
     const { pathname } = new URL(request.url, "http://localhost");
-    const file = [...folders, "dist"].map((folder) => join(folder, pathname)).find((path) => extname(path) && existsSync(path));
+    const file = [...folders, "dist"]
+      .map((folder) => join(folder, pathname))
+      .find((path) => extname(path) && existsSync(path));
     response.setHeader("access-control-allow-origin", "*");
-    response.setHeader("content-type", file ? (TYPES[extname(file)] ?? "application/octet-stream") : "text/html");
+    response.setHeader(
+      "content-type",
+      file ? (TYPES[extname(file)] ?? "application/octet-stream") : "text/html",
+    );
     response.end(file ? readFileSync(file) : PAGE);
   }).listen(0, "127.0.0.1");
   await once(server, "listening");

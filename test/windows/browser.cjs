@@ -10,7 +10,10 @@ const { dirname, resolve } = require("node:path");
 const [manifest, port] = process.argv.slice(2);
 const { path, allowed_origins } = JSON.parse(readFileSync(manifest, "utf8"));
 const command = `/d /s /c ""${resolve(dirname(manifest), path)}" ${allowed_origins[0]} --parent-window=0"`;
-const host = spawn(process.env.ComSpec, [command], { windowsVerbatimArguments: true, env: { ...process.env, PATH: "" } });
+const host = spawn(process.env.ComSpec, [command], {
+  windowsVerbatimArguments: true,
+  env: { ...process.env, PATH: "" },
+});
 const socket = connect({ port: Number(port), host: "127.0.0.1", allowHalfOpen: true });
 socket.pipe(host.stdin);
 host.stdout.pipe(socket);

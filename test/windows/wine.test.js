@@ -20,7 +20,9 @@ import { shippingLabel, TRACKING_NUMBER } from "../../examples/demo/samples.ts";
 
 const FOLDER = "Gängway für Zoë";
 const APP = `C:\\${FOLDER}`;
-const KEYS = ["Google\\Chrome", "Chromium", "Microsoft\\Edge", "Mozilla"].map((vendor) => `Software\\${vendor}\\NativeMessagingHosts\\dev.gangway.host`);
+const KEYS = ["Google\\Chrome", "Chromium", "Microsoft\\Edge", "Mozilla"].map(
+  (vendor) => `Software\\${vendor}\\NativeMessagingHosts\\dev.gangway.host`,
+);
 const MSI = windowsPath(`release/gangway-${version}-x64.msi`);
 
 const desk = new Desk();
@@ -36,7 +38,10 @@ function windowsPath(path) {
 async function wine(args, more = {}) {
   const path = desk.path(`output-${++outputs}`);
   const file = openSync(path, "w");
-  const [status] = await once(spawn("wine", args, { env: { ...env, ...more }, stdio: ["ignore", file, file] }), "exit");
+  const [status] = await once(
+    spawn("wine", args, { env: { ...env, ...more }, stdio: ["ignore", file, file] }),
+    "exit",
+  );
   closeSync(file);
   return { status, output: readFileSync(path, "utf8") };
 }
@@ -61,7 +66,12 @@ async function browserFor(key) {
     server.close();
   }).listen(0, "127.0.0.1");
   await once(server, "listening");
-  void wine([`${APP}\\node.exe`, windowsPath("test/windows/browser.cjs"), manifest, `${server.address().port}`]).then(({ output }) => output && console.error(output));
+  void wine([
+    `${APP}\\node.exe`,
+    windowsPath("test/windows/browser.cjs"),
+    manifest,
+    `${server.address().port}`,
+  ]).then(({ output }) => output && console.error(output));
   return new NativePort(desk, () => ({ stdin, stdout }));
 }
 
@@ -72,7 +82,17 @@ beforeAll(async () => {
   await cups.tool("lpadmin", "-d", "Office");
   display = await startDisplay();
   const { PATH, LANG, HOME, TMPDIR } = desk.env;
-  env = { PATH, LANG, HOME, TMPDIR, ...cups.env, ...display.env, WINEPREFIX: desk.path("wine"), WINEDEBUG: "-all", WINEDLLOVERRIDES: "mshtml=;winemenubuilder.exe=" };
+  env = {
+    PATH,
+    LANG,
+    HOME,
+    TMPDIR,
+    ...cups.env,
+    ...display.env,
+    WINEPREFIX: desk.path("wine"),
+    WINEDEBUG: "-all",
+    WINEDLLOVERRIDES: "mshtml=;winemenubuilder.exe=",
+  };
   // Without this override, Wine would offer to download its own Mono.
   await wine(["wineboot", "--init"], { WINEDLLOVERRIDES: "mscoree,mshtml=;winemenubuilder.exe=" });
   await wine(["winecfg", "-v", "win10"]);
@@ -87,7 +107,9 @@ afterAll(async () => {
 
 test("the installer runs silently, into a path with spaces and accents, and registers every browser", async () => {
   expect((await wine(["msiexec", "/i", MSI, "/qn", `INSTALLDIR=${APP}\\`])).status).toBe(0);
-  expect(readdirSync(inDriveC(FOLDER))).toEqual(expect.arrayContaining(["node.exe", "dotnet", "gangway-host.cmd", "THIRD-PARTY-NOTICES.txt"]));
+  expect(readdirSync(inDriveC(FOLDER))).toEqual(
+    expect.arrayContaining(["node.exe", "dotnet", "gangway-host.cmd", "THIRD-PARTY-NOTICES.txt"]),
+  );
   const manifests = [];
   for (const key of KEYS) manifests.push(await registry(`HKLM\\${key}`));
   expect(manifests).toEqual([...Array(3).fill(`${APP}\\chromium.json`), `${APP}\\firefox.json`]);
@@ -99,9 +121,15 @@ test("the launcher starts the host, which lists winspool's printers", async () =
   printing = await port.plugin("printing");
   const office = (await printing.printers()).find(({ name }) => name === "Office");
   expect(office).toMatchObject({ isDefault: true, state: "idle", hasDriver: true, duplex: true });
-  expect(office.papers).toContainEqual({ name: "A4", width: expect.closeTo(210, 0), height: expect.closeTo(297, 0) });
+  expect(office.papers).toContainEqual({
+    name: "A4",
+    width: expect.closeTo(210, 0),
+    height: expect.closeTo(297, 0),
+  });
   expect(office.trays.length).toBeGreaterThan(0);
-  expect((await failure(printing.print({ printer: "\\\\server\\share", type: "raw", data: "x" }))).code).toBe("NOT_FOUND");
+  expect((await failure(printing.print({ printer: "\\\\server\\share", type: "raw", data: "x" }))).code).toBe(
+    "NOT_FOUND",
+  );
 });
 
 test("a raw job arrives unchanged, and once for its key", async () => {
@@ -109,11 +137,21 @@ test("a raw job arrives unchanged, and once for its key", async () => {
   const request = { printer: "Labels", type: "raw", data, key: "raw" };
   const job = await printing.print(request);
   expect((await cups.queues.Labels.next()).equals(data)).toBe(true);
-  expect([(await printing.wait(job.id)).state, (await printing.print(request)).duplicate, await cups.jobCount()]).toEqual(["completed", true, 1]);
+  expect([
+    (await printing.wait(job.id)).state,
+    (await printing.print(request)).duplicate,
+    await cups.jobCount(),
+  ]).toEqual(["completed", true, 1]);
 });
 
 test("a PDF is drawn on the printer's device context, in place, with its copies", async () => {
-  await printing.print({ printer: "Office", type: "pdf", data: await makePdf({ pages: 2, color: rgb(0, 0, 0) }), copies: 2, paper: "A4" });
+  await printing.print({
+    printer: "Office",
+    type: "pdf",
+    data: await makePdf({ pages: 2, color: rgb(0, 0, 0) }),
+    copies: 2,
+    paper: "A4",
+  });
   const job = await cups.queues.Office.next();
   expect(await sizesOf(job)).toEqual(Array(4).fill([210, 297]));
   const [left, top] = (await Picture.ofPage(job)).keep("wine-pdf").box();
@@ -123,8 +161,15 @@ test("a PDF is drawn on the printer's device context, in place, with its copies"
 test("PDFium and Skia convert and preview", async () => {
   await printing.print({ printer: "Labels", type: "pdf", data: await shippingLabel(), language: "zpl" });
   expect(await decodeZpl(await cups.queues.Labels.next())[0].barcode()).toBe(TRACKING_NUMBER);
-  const [{ png }] = await printing.preview({ printer: "Save to folder", type: "pdf", data: await makePdf({ color: rgb(1, 0, 0) }) }, 72);
-  expect(Picture.fromPng(png).box(isRed).map((edge) => Math.round(edge / 10))).toEqual([2, 2, 4, 4]);
+  const [{ png }] = await printing.preview(
+    { printer: "Save to folder", type: "pdf", data: await makePdf({ color: rgb(1, 0, 0) }) },
+    72,
+  );
+  expect(
+    Picture.fromPng(png)
+      .box(isRed)
+      .map((edge) => Math.round(edge / 10)),
+  ).toEqual([2, 2, 4, 4]);
 });
 
 test("a ui plug-in has an STA thread and a message loop, and calls COM", async () => {
@@ -132,7 +177,10 @@ test("a ui plug-in has an STA thread and a message loop, and calls COM", async (
   await gangway(["plugin", "add", windowsPath(fixture("com.gangway"))]);
   const com = await port.plugin("com");
   expect([await com.apartment, await com.pumpsMessages()]).toEqual(["STA", true]);
-  expect([await com.call("BuildPath", "C:\\a", "é.txt"), await com.call("FileExists", `${APP}\\node.exe`)]).toEqual(["C:\\a\\é.txt", true]);
+  expect([
+    await com.call("BuildPath", "C:\\a", "é.txt"),
+    await com.call("FileExists", `${APP}\\node.exe`),
+  ]).toEqual(["C:\\a\\é.txt", true]);
 });
 
 test("frames stay whole: 5 MiB of every byte, while the plug-in writes to its console", async () => {
@@ -153,15 +201,23 @@ test("gangway install and uninstall do the same for one user", async () => {
   await gangway(["install"], home);
   expect(await registry(`HKCU\\${KEYS[3]}`)).toBe("C:\\Hôme of Zoë\\host\\firefox.json");
   const personal = await browserFor(`HKCU\\${KEYS[0]}`);
-  await (await personal.plugin("printing")).print({ printer: "Save to folder", type: "text", data: "Étiquette" });
+  await (
+    await personal.plugin("printing")
+  ).print({ printer: "Save to folder", type: "text", data: "Étiquette" });
   expect(readdirSync(inDriveC("Hôme of Zoë/data/printing/saved"))).toHaveLength(1);
   await personal.close();
   await expect.poll(running).toEqual([]);
   await gangway(["uninstall"], home);
-  expect([await registry(`HKCU\\${KEYS[0]}`), existsSync(inDriveC("Hôme of Zoë/host"))]).toEqual([undefined, false]);
+  expect([await registry(`HKCU\\${KEYS[0]}`), existsSync(inDriveC("Hôme of Zoë/host"))]).toEqual([
+    undefined,
+    false,
+  ]);
 });
 
 test("the installer removes its files and keys", async () => {
   expect((await wine(["msiexec", "/x", MSI, "/qn", `INSTALLDIR=${APP}\\`])).status).toBe(0);
-  expect([await registry(`HKLM\\${KEYS[0]}`), existsSync(inDriveC(FOLDER, "node.exe"))]).toEqual([undefined, false]);
+  expect([await registry(`HKLM\\${KEYS[0]}`), existsSync(inDriveC(FOLDER, "node.exe"))]).toEqual([
+    undefined,
+    false,
+  ]);
 });

@@ -1,0 +1,31 @@
+// `npm run bench [-- BROWSER… MEASURE…]` prints Markdown tables. docs/performance.md explains each row.
+
+import { cpus, totalmem } from "node:os";
+import { setup } from "../test/rig/fixtures.js";
+import { documents, idle, resident, scaling } from "./footprint.ts";
+import { printHeading } from "./report.ts";
+import { calls, coldStart, fairness, labels, transfers } from "./speed.ts";
+import { setStage } from "./stage.ts";
+
+const speed = { calls, transfers, fairness, labels, coldStart };
+const MEASURES = { chromium: { ...speed, resident, scaling, documents, idle }, firefox: speed };
+
+const words = process.argv.slice(2);
+const chosen = <Name extends string>(names: Name[], among: string[]): Name[] =>
+  among.some((name) => words.includes(name)) ? names.filter((name) => words.includes(name)) : names;
+
+setup();
+console.log(
+  `${cpus().length} cores of ${cpus()[0]?.model}, ${Math.round(totalmem() / 2 ** 30)} GiB, Node ${process.version}`,
+);
+for (const browser of chosen(["chromium", "firefox"], Object.keys(MEASURES))) {
+  const measures = new Map(Object.entries(MEASURES[browser]));
+  const stage = await setStage(browser);
+  try {
+    printHeading(browser);
+    for (const name of chosen([...measures.keys()], Object.keys(MEASURES.chromium)))
+      await measures.get(name)?.(stage);
+  } finally {
+    await stage.close();
+  }
+}
