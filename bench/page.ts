@@ -7,8 +7,8 @@ type Reply = { id: number; data?: string };
 type Echo = { call(message: object): Promise<Reply>; close(): void };
 
 const MiB = 1024 * 1024;
-/** The echo's best, of chunks from 48 to 750 KiB with 2 to 16 in flight. */
-const echoTransfer = { chunk: 250_000, inFlight: 4 };
+/** The echo's best, of chunks from 12 to 750 kB with 2 to 16 in flight. */
+const echoTransfer = { chunk: 96_000, inFlight: 4 };
 
 let lastId = 0;
 let echo: Echo;
@@ -91,8 +91,6 @@ const label = (key?: string): object => ({
 let probing = false;
 
 export const bench = {
-  echoTransfer,
-
   async openBaselines(extensionId: string, port: number): Promise<void> {
     echo = openEcho(extensionId);
     const webSocket = new WebSocket(`ws://127.0.0.1:${port}`);

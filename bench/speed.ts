@@ -62,9 +62,7 @@ export async function calls(stage: Stage): Promise<void> {
     "echo",
     await interleave(
       40,
-      ways("echo", (way) => tab.oneByOne(way, 100)),
-      20,
-    ),
+      ways("echo", (way) => tab.oneByOne(way, 100)), 60),
     { atMost: 1.3 },
   );
   compare(

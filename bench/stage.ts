@@ -12,7 +12,7 @@ import { Desk, sleep, succeed } from "../test/rig/desk.js";
 import { serve } from "../test/rig/site.js";
 import type { bench } from "./page.ts";
 
-type Bench = Omit<typeof bench, "echoTransfer">;
+type Bench = typeof bench;
 
 /** The functions of page.ts, called in a tab. */
 export type Tab = { page: Page } & {

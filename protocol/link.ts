@@ -9,9 +9,10 @@ import { type Part, sizeOf } from "./values.ts";
 
 /** Small enough that the hops work on the batches of a burst at the same time. */
 const BATCH_CHARS = 64 * KiB;
-const CHUNKS_PER_WINDOW = 4;
-/** How many bytes of a transfer may be unacknowledged. A quarter of it, in base64, fits one frame. */
-export const FULL_WINDOW = 1000 * 1000;
+/** In base64 this stays below 128 KiB. Chromium moves larger messages several times slower. */
+const CHUNK_BYTES = 96_000;
+/** How many bytes of a transfer may be unacknowledged. */
+export const FULL_WINDOW = 4 * CHUNK_BYTES;
 
 export interface LinkOwner {
   post(frame: Frame): void;
@@ -170,7 +171,7 @@ export class Link {
       }
       const window = Math.min(progress.window, this.window());
       if (window === 0 || progress.total - progress.acknowledged >= window) break;
-      const end = progress.offset + Math.min(progress.left, Math.ceil(window / CHUNKS_PER_WINDOW));
+      const end = progress.offset + Math.min(progress.left, window, CHUNK_BYTES);
       const bytes = ArrayBuffer.isView(section)
         ? section.subarray(progress.offset, end)
         : await this.read(section.slice(progress.offset, end), transfer);

@@ -7,18 +7,19 @@ using Gangway.Worker.Transport;
 
 namespace Gangway.Worker;
 
-/// <summary>Reads the host's frames until it goes away. This thread never runs a call, so it always notices.</summary>
-internal static class Server
+/// <summary>Loads the plug-in, and gives the host's frames to their connections until the host goes away.</summary>
+internal sealed class Server(HostPipe pipe)
 {
     private const uint ControlChannel = 0;
 
     /// <summary>How long open calls and disposal may take once the host has gone.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
 
+    private readonly Dictionary<uint, Connection> connections = [];
+
     public static void Serve(HostChannel channel, string load)
     {
-        var pipe = new HostPipe(channel, bufferSize: 64 * 1024);
-        var connections = new Dictionary<uint, Connection>();
+        var server = new Server(new HostPipe(channel, bufferSize: 64 * 1024));
         try
         {
             var manifest = Program.ReadManifest(load);
@@ -28,49 +29,55 @@ internal static class Server
             }
             var plugin = Plugin.Load(manifest);
             var uiLane = manifest.Ui ? UiLane.Start() : null;
-            while (pipe.Read() is { } frame)
-            {
-                Dispatch(frame, connections, () => new Connection(plugin, uiLane, new Outbox(pipe, frame.Channel)));
-            }
+            new Reader(() => server.Dispatch(plugin, uiLane)).Run();
         }
         catch (Exception error)
         {
-            var fault = Fault.From(error);
-            var failure = fault.Code == "DOTNET_EXCEPTION" ? new Fault("LOAD_FAILED", fault.Message, fault.InnerException) : fault;
-            pipe.Write(ControlChannel, $"[{{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{failure.ToJson()}}}]", []);
+            server.Fail(error);
         }
-        Leave(connections.Values);
     }
 
-    private static void Dispatch(Frame frame, Dictionary<uint, Connection> connections, Func<Connection> open)
+    private Action? Dispatch(Plugin plugin, UiLane? uiLane)
     {
+        if (pipe.Read() is not { } frame)
+        {
+            Leave();
+            return null;
+        }
         var batch = Message.ParseBatch(frame.Json, frame.Parts);
-        frame.Parts = [];
         if (!connections.TryGetValue(frame.Channel, out var connection))
         {
             if (batch[0].Method != "connect")
             {
-                return;
+                return null;
             }
-            connections[frame.Channel] = connection = open();
+            connections[frame.Channel] = connection = new Connection(plugin, uiLane, new Outbox(pipe, frame.Channel));
         }
-        connection.Receive(batch);
+        var work = connection.Receive(batch);
         if (connection.IsClosed)
         {
             connections.Remove(frame.Channel);
         }
+        return work;
     }
 
-    private static void Leave(IEnumerable<Connection> connections)
+    private void Fail(Exception error)
+    {
+        var fault = Fault.From(error);
+        var failure = fault.Code == "DOTNET_EXCEPTION" ? new Fault("LOAD_FAILED", fault.Message, fault.InnerException) : fault;
+        pipe.Write(ControlChannel, $"[{{\"jsonrpc\":\"2.0\",\"id\":null,\"error\":{failure.ToJson()}}}]", []);
+        Leave();
+    }
+
+    private void Leave()
     {
         // A plug-in can hang in Dispose or in a ProcessExit handler, and the worker must go all the same.
-        new Thread(() =>
+        Lane.StartThread(() =>
         {
             Thread.Sleep(Grace + TimeSpan.FromMilliseconds(500));
             Process.GetCurrentProcess().Kill();
-        })
-        { IsBackground = true }.Start();
-        foreach (var connection in connections)
+        });
+        foreach (var connection in connections.Values)
         {
             connection.Close();
         }

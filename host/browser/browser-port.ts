@@ -21,7 +21,7 @@ import { explain } from "../store/json-file.ts";
 import { frameReader, frameWriter } from "./framing.ts";
 
 /** All pages share one pipe, so a transfer keeps less of it filled while another page is talking. */
-const SHARED_WINDOW = 48 * KiB;
+const SHARED_WINDOW = 24 * KiB;
 const SHARED_FOR_MS = 250;
 
 export class BrowserPort {

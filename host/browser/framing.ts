@@ -62,10 +62,10 @@ export function frameReader(handler: FrameHandler): { push(chunk: Uint8Array): v
 export function frameWriter(stream: Writable): (message: object) => void {
   const output = new Output();
   // Output emits the length and the body apart. One write for both wakes the browser once, not twice.
+  let length: Buffer | undefined;
   output.on("data", (piece: Buffer) => {
-    stream.cork();
-    stream.write(piece);
-    process.nextTick(() => stream.uncork());
+    if (length) stream.write(Buffer.concat([length, piece]));
+    length = length ? undefined : piece;
   });
   return (message) => void output.write(message);
 }

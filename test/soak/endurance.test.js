@@ -1,6 +1,6 @@
 // Long use leaves nothing behind, and a greedy page starves no other.
 
-import { readdirSync } from "node:fs";
+import { readdirSync, readlinkSync } from "node:fs";
 import { join } from "node:path";
 import { afterAll, beforeAll, expect, test } from "vitest";
 import { CHROMIUM_EXTENSION_ID } from "../../protocol/names.ts";
@@ -29,13 +29,24 @@ afterAll(async () => {
   await Promise.all([desk.remove(), cups.stop()]);
 });
 
+function openFilesOf(pid) {
+  return readdirSync(`/proc/${pid}/fd`).flatMap((fd) => {
+    try {
+      return [readlinkSync(`/proc/${pid}/fd/${fd}`)];
+    } catch {
+      return [];
+    }
+  });
+}
+
 function footprint() {
   const pids = [...desk.hosts(), ...desk.workers()];
   const files = (folder) =>
     readdirSync(folder, { recursive: true }).filter((name) => !name.includes("hromium")).length;
   return {
     memory: pids.map((pid) => Math.round(memoryOf(pid))),
-    descriptors: pids.map((pid) => readdirSync(`/proc/${pid}/fd`).length),
+    // The runtime keeps each assembly open, and loads some only once a method has run hot.
+    descriptors: pids.map((pid) => openFilesOf(pid).filter((target) => !target.endsWith(".dll")).length),
     files: [files(desk.tmp), files(join(desk.state, "run"))],
   };
 }

@@ -42,9 +42,9 @@ describe("native messages", () => {
 
   test("from chrome-native-messaging are read, however they are split", () =>
     fc.assert(
-      fc.asyncProperty(fc.array(message), cuts, async (messages, at) =>
-        expect(read(split(await framesOf(messages), at))).toEqual(messages),
-      ),
+      fc.asyncProperty(fc.array(message), cuts, async (messages, at) => {
+        expect(read(split(await framesOf(messages), at))).toEqual(messages);
+      }),
       seeded,
     ));
 
@@ -168,7 +168,7 @@ describe("a link", () => {
     expect(posted).toHaveLength(1);
   });
 
-  test("sends no more than the window until it hears back", async () => {
+  test("sends no more than the window, and one chunk, until it hears back", async () => {
     const frames = [];
     const sender = new Link({ post: (sent) => frames.push(sent), receive() {} });
     sender.send("1", [new Uint8Array(5_000_000)]);

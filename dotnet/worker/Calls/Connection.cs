@@ -25,7 +25,7 @@ internal sealed class Connection
         Interlocked.Increment(ref live);
         this.plugin = plugin;
         this.outbox = outbox;
-        lane = uiLane ?? Lane.Start();
+        lane = uiLane ?? new Lane();
         objects = new PageObjects(plugin, outbox, lane);
         invoker = new Invoker(plugin, objects);
     }
@@ -36,7 +36,8 @@ internal sealed class Connection
     public bool IsClosed { get; private set; }
 
     /// <summary>Runs on the pipe's thread, so notifications reach a call that keeps its lane busy.</summary>
-    public void Receive(List<Message> batch)
+    /// <returns>A lone call for an idle lane, which the pipe's thread is to run itself.</returns>
+    public Action? Receive(List<Message> batch)
     {
         var work = new List<Action>(batch.Count);
         bool? discard = null;
@@ -52,6 +53,10 @@ internal sealed class Connection
                 default: work.Add(Admit(message)); break;
             }
         }
+        if (work.Count == 1 && discard is null)
+        {
+            return lane.Offer([work[0]]);
+        }
         if (discard == true)
         {
             CancelAll(skip: true);
@@ -64,6 +69,7 @@ internal sealed class Connection
         {
             Close();
         }
+        return null;
     }
 
     /// <summary>Calls that were handed over still run, with a cancelled token. Then the page's objects are disposed.</summary>
@@ -76,14 +82,7 @@ internal sealed class Connection
         lane.Post(() => Task.WhenAny(drained.Task, Task.Delay(Patience)).ContinueWith(_ => lane.Post(Dispose), TaskScheduler.Default));
     }
 
-    private void Dispose()
-    {
-        objects.ReleaseAll().ContinueWith(_ => Interlocked.Decrement(ref live), TaskScheduler.Default);
-        if (lane is not UiLane)
-        {
-            lane.Stop();
-        }
-    }
+    private void Dispose() => objects.ReleaseAll().ContinueWith(_ => Interlocked.Decrement(ref live), TaskScheduler.Default);
 
     private OpenCall? Find(long id)
     {

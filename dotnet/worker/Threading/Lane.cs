@@ -1,11 +1,13 @@
 namespace Gangway.Worker.Threading;
 
-/// <summary>A thread that starts work in the order posted. Each page has its own, unless the plug-in has a UI.</summary>
+/// <summary>
+/// Runs work one piece at a time, in the order posted. Each page has its own, unless the plug-in has a UI.
+/// It has a thread only while it has work.
+/// </summary>
 internal class Lane
 {
     private readonly Queue<Action> queue = new();
-    private Thread? thread;
-    private bool stopped;
+    private bool isServed;
 
     public bool HasWork
     {
@@ -18,32 +20,39 @@ internal class Lane
         }
     }
 
-    public static Lane Start()
-    {
-        var lane = new Lane();
-        lane.StartThread(() => lane.RunUntil(() => lane.stopped), ApartmentState.Unknown);
-        return lane;
-    }
+    /// <summary>The thread that is running the work.</summary>
+    protected Thread? Runner { get; set; }
+
+    public static void StartThread(Action run) => new Thread(run.Invoke) { IsBackground = true, Name = "Gangway calls" }.Start();
 
     public void Post(params Action[] work)
+    {
+        if (Offer(work) is { } serve)
+        {
+            StartThread(serve);
+        }
+    }
+
+    /// <summary>Queues work. If no thread serves the lane, it returns what the caller must see run.</summary>
+    public virtual Action? Offer(Action[] work)
     {
         lock (queue)
         {
             Array.ForEach(work, queue.Enqueue);
             Monitor.Pulse(queue);
+            var wasServed = isServed;
+            isServed = true;
+            return wasServed ? null : Serve;
         }
-        Wake();
     }
 
     /// <summary>Finishes a call that had gone asynchronous. That needs no order, so any thread will do.</summary>
     public virtual void Resume(Action work) => work();
 
-    public void Stop() => Post(() => stopped = true);
-
     /// <summary>Waits for the page. On the lane itself it goes on working, since the page may call before it answers.</summary>
     public T Await<T>(Task<T> task)
     {
-        if (Thread.CurrentThread == thread)
+        if (Thread.CurrentThread == Runner)
         {
             task.ContinueWith(_ => Post(), TaskScheduler.Default);
             RunUntil(() => task.IsCompleted);
@@ -51,19 +60,7 @@ internal class Lane
         return task.GetAwaiter().GetResult();
     }
 
-    /// <summary>Tells a message loop that there is work.</summary>
-    protected virtual void Wake() { }
-
-    protected void StartThread(ThreadStart run, ApartmentState apartment)
-    {
-        thread = new Thread(run) { IsBackground = true, Name = "Gangway calls" };
-        if (apartment == ApartmentState.STA)
-        {
-            thread.TrySetApartmentState(apartment);
-        }
-        thread.Start();
-    }
-
+    /// <param name="done">Asked under the queue's lock.</param>
     protected void RunUntil(Func<bool> done)
     {
         while (RunNext(done))
@@ -71,24 +68,40 @@ internal class Lane
         }
     }
 
-    protected void RunPending() => RunUntil(() => queue.Count == 0);
-
-    private bool RunNext(Func<bool> done)
+    private void Serve()
     {
-        Action work;
-        lock (queue)
+        Runner = Thread.CurrentThread;
+        RunUntil(() =>
         {
-            while (!done() && queue.Count == 0)
-            {
-                Monitor.Wait(queue);
-            }
-            if (done())
+            if (queue.Count > 0)
             {
                 return false;
             }
-            work = queue.Dequeue();
+            (Runner, isServed) = (null, false);
+            return true;
+        });
+    }
+
+    /// <summary>A method of its own, so that finished work, and its arguments, can be collected while the lane waits.</summary>
+    private bool RunNext(Func<bool> done)
+    {
+        var work = Take(done);
+        work?.Invoke();
+        return work is not null;
+    }
+
+    private Action? Take(Func<bool> done)
+    {
+        lock (queue)
+        {
+            for (; !done(); Monitor.Wait(queue))
+            {
+                if (queue.Count > 0)
+                {
+                    return queue.Dequeue();
+                }
+            }
+            return null;
         }
-        work();
-        return true;
     }
 }

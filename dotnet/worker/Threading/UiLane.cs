@@ -12,10 +12,12 @@ internal sealed class UiLane : Lane
 {
     private readonly TaskCompletionSource<Action> wake = new();
 
-    public static new UiLane Start()
+    public static UiLane Start()
     {
         var lane = new UiLane();
-        lane.StartThread(lane.Run, ApartmentState.STA);
+        lane.Runner = new Thread(lane.Run) { IsBackground = true, Name = "Gangway UI" };
+        lane.Runner.TrySetApartmentState(ApartmentState.STA);
+        lane.Runner.Start();
         try
         {
             lane.wake.Task.Wait();
@@ -31,7 +33,15 @@ internal sealed class UiLane : Lane
     /// <summary>A result is read on this thread, like everything else of the plug-in.</summary>
     public override void Resume(Action work) => Post(work);
 
-    protected override void Wake() => wake.Task.Result();
+    /// <summary>Its own thread serves it, and no other.</summary>
+    public override Action? Offer(Action[] work)
+    {
+        base.Offer(work);
+        wake.Task.Result();
+        return null;
+    }
+
+    private void RunPending() => RunUntil(() => !HasWork);
 
     private void Run()
     {

@@ -6,7 +6,7 @@ internal sealed class Frame(uint channel, string json, byte[][] parts)
 {
     public uint Channel => channel;
     public string Json => json;
-    public byte[][] Parts { get; set; } = parts;
+    public byte[][] Parts => parts;
 }
 
 /// <summary>The frames that host/workers/pipe.ts describes.</summary>
