@@ -62,7 +62,9 @@ export async function calls(stage: Stage): Promise<void> {
     "echo",
     await interleave(
       40,
-      ways("echo", (way) => tab.oneByOne(way, 100)), 60),
+      ways("echo", (way) => tab.oneByOne(way, 100)),
+      60,
+    ),
     { atMost: 1.3 },
   );
   compare(

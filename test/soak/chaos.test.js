@@ -120,11 +120,11 @@ test(
 
     expect(Math.min(...Object.values(kills))).toBeGreaterThan(0);
     expect(printed.filter((key, index) => printed.indexOf(key) !== index)).toEqual([]);
-// A job that cupsd was just closing when it died comes back from its spool as aborted, though it printed.
-const doubtful = ends.filter(({ state }) => state !== "completed");
-expect(doubtful.filter(({ state }) => state !== "failed" && state !== "unknown")).toEqual([]);
-expect(doubtful.length).toBeLessThanOrEqual(kills.cupsd);
-for (const tab of tabs.keys()) {
+    // A job that cupsd was just closing when it died comes back from its spool as aborted, though it printed.
+    const doubtful = ends.filter(({ state }) => state !== "completed");
+    expect(doubtful.filter(({ state }) => state !== "failed" && state !== "unknown")).toEqual([]);
+    expect(doubtful.length).toBeLessThanOrEqual(kills.cupsd);
+    for (const tab of tabs.keys()) {
       expect(printed.filter((key) => key.startsWith(`${tab}:`))).toEqual(
         Array.from({ length: JOBS_PER_TAB }, (_, number) => `${tab}:${number}`),
       );
