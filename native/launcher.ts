@@ -2,8 +2,8 @@
 
 import { type ChildProcessWithoutNullStreams, spawn } from "node:child_process";
 
-/** A small young generation keeps the host small; its garbage is short-lived. */
-const NODE_FLAGS = "--no-deprecation --max-semi-space-size=2";
+/** No V8 flags: any of them voids the code cache of Node's own modules, which slows every start. */
+const NODE_FLAGS = "--no-deprecation";
 
 export interface LauncherOptions {
   /** The folder of `host.cjs`: absolute, or relative to the launcher. On Windows it must be relative. */

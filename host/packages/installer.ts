@@ -9,17 +9,21 @@ import { storageError } from "../store/stored-file.ts";
 import { unzip, writeFolder } from "./archive.ts";
 import { type Catalog, unknownKey } from "./catalog.ts";
 import type { Manifest } from "./manifest.ts";
-import { type Files, SIGNATURE_FILE, verify } from "./signature.ts";
+import { type Files, sha256, SIGNATURE_FILE, verify } from "./signature.ts";
 
 export async function addPlugin(catalog: Catalog, path: string, force: boolean): Promise<Manifest> {
   const archive = unzip(readFileSync(path), path);
   const verified: Files = new Map();
   const { manifest, key } = await verify(path, {
-    read: async (file) => archive.get(file),
+    read: (file) => archive.get(file),
     checkKey(signer) {
       if (!catalog.authority.publisher(signer)) throw unknownKey(path, signer);
     },
-    keep: async (file, bytes) => void verified.set(file, bytes),
+    async take(file) {
+      const bytes = archive.get(file);
+      if (bytes) verified.set(file, bytes);
+      return bytes && sha256(bytes);
+    },
   });
   verified.set(SIGNATURE_FILE, archive.get(SIGNATURE_FILE) as Uint8Array);
   const unlisted = [...archive.keys()].find((file) => !verified.has(file));

@@ -1,6 +1,6 @@
 // A package's signature: a compact JWS whose payload lists the SHA-256 of every other file.
 
-import { webcrypto } from "node:crypto";
+import { createHash } from "node:crypto";
 import { decodeProtectedHeader } from "jose/decode/protected_header";
 import { CompactSign } from "jose/jws/compact/sign";
 import { compactVerify } from "jose/jws/compact/verify";
@@ -19,17 +19,14 @@ export type Files = Map<string, Uint8Array>;
 const header = z.object({ typ: z.literal(TYPE), jwk: publicJwk });
 const payload = z.object({ version: z.int(), files: z.array(z.tuple([z.string(), z.string()])) });
 
-async function sha256(bytes: Uint8Array): Promise<string> {
-  // WebCrypto hashes on the thread pool, beside the worker's start and other pages' calls.
-  return Buffer.from(await webcrypto.subtle.digest("SHA-256", bytes)).toString("hex");
+export function sha256(bytes: Uint8Array): string {
+  return createHash("sha256").update(bytes).digest("hex");
 }
 
 export async function sign(files: Files, key: PrivateKey): Promise<Files> {
   const paths = [...files.keys()].filter((path) => path !== SIGNATURE_FILE).sort();
   checkPaths([...paths, SIGNATURE_FILE]);
-  const hashes = await Promise.all(
-    paths.map(async (path) => [path, await sha256(files.get(path) as Uint8Array)]),
-  );
+  const hashes = paths.map((path) => [path, sha256(files.get(path) as Uint8Array)]);
   const jws = await new CompactSign(Buffer.from(JSON.stringify({ version: 1, files: hashes })))
     .setProtectedHeader({ alg: "EdDSA", typ: TYPE, jwk: publicJwk.parse(key) })
     .sign(key);
@@ -37,12 +34,12 @@ export async function sign(files: Files, key: PrivateKey): Promise<Files> {
 }
 
 export interface Verification {
-  /** Undefined for a file that is absent. */
-  read(path: string): Promise<Uint8Array | undefined>;
+  /** For the signature and the manifest. Undefined for a file that is absent. */
+  read(path: string): Uint8Array | undefined;
   /** Throws unless the signer's public key is trusted. */
   checkKey(key: string): void;
-  /** Takes each listed file once its bytes are verified. */
-  keep(path: string, bytes: Uint8Array): Promise<void>;
+  /** Sets a listed file aside, and returns the SHA-256 of those very bytes. Undefined if it is absent. */
+  take(path: string): Promise<string | undefined>;
 }
 
 /** Checks the signature and every file that it lists. `subject` names the package in errors. */
@@ -55,7 +52,7 @@ export async function verify(
       "UNTRUSTED",
       `${subject} cannot be trusted: ${cause}. Install it again from its publisher.`,
     );
-  const jws = await source.read(SIGNATURE_FILE);
+  const jws = source.read(SIGNATURE_FILE);
   if (!jws) throw untrusted(`${SIGNATURE_FILE} is missing`);
   const signed = await open(Buffer.from(jws).toString()).catch(() => undefined);
   if (!signed) throw untrusted(`its signature, ${SIGNATURE_FILE}, is not valid`);
@@ -68,16 +65,16 @@ export async function verify(
   }
   checkPaths([...signed.files.map(([path]) => path), SIGNATURE_FILE]);
 
-  let manifest: Uint8Array | undefined;
-  for (const [path, hash] of signed.files) {
-    const bytes = await source.read(path);
-    if (!bytes) throw untrusted(`${path} is missing`);
-    if ((await sha256(bytes)) !== hash) throw untrusted(`${path} has changed since it was signed`);
-    if (path === MANIFEST_FILE) manifest = bytes;
-    await source.keep(path, bytes);
-  }
-  if (!manifest) throw untrusted(`${MANIFEST_FILE} is not signed`);
-  return { manifest: parseManifest(manifest), key: signed.key };
+  const hashes = new Map(signed.files);
+  const check = (path: string, found: string | undefined): void => {
+    if (!found) throw untrusted(`${path} is missing`);
+    if (found !== hashes.get(path)) throw untrusted(`${path} has changed since it was signed`);
+  };
+  if (!hashes.has(MANIFEST_FILE)) throw untrusted(`${MANIFEST_FILE} is not signed`);
+  for (const path of hashes.keys()) check(path, await source.take(path));
+  const manifest = source.read(MANIFEST_FILE);
+  check(MANIFEST_FILE, manifest && sha256(manifest));
+  return { manifest: parseManifest(manifest as Uint8Array), key: signed.key };
 }
 
 async function open(jws: string): Promise<z.infer<typeof payload> & { key: string }> {

@@ -1,9 +1,11 @@
 // What was verified is what runs: a worker loads from a folder that holds the verified bytes and nothing else.
 
-import { existsSync, mkdirSync, mkdtempSync, readdirSync, renameSync, rmSync } from "node:fs";
-import { readFile, writeFile } from "node:fs/promises";
+import { createHash } from "node:crypto";
+import * as fs from "node:fs";
 import { dirname, join } from "node:path";
+import { setImmediate as nextTurn } from "node:timers/promises";
 import { GangwayError } from "../../protocol/errors.ts";
+import { KiB } from "../../protocol/limits.ts";
 import { rid } from "../build-info.ts";
 import { type InstalledPlugin, unknownKey } from "../packages/catalog.ts";
 import type { Manifest } from "../packages/manifest.ts";
@@ -13,10 +15,10 @@ import { storageError } from "../store/stored-file.ts";
 
 export function makeRunDirectory(home: Home): string {
   try {
-    mkdirSync(home.run, { recursive: true, mode: 0o700 });
-    const directory = mkdtempSync(join(home.run, `${process.pid}-`));
+    fs.mkdirSync(home.run, { recursive: true, mode: 0o700 });
+    const directory = fs.mkdtempSync(join(home.run, `${process.pid}-`));
     // The loader never looks again at a folder of its search path that was absent when the process started.
-    mkdirSync(join(directory, "runtimes", rid, "native"), { recursive: true });
+    fs.mkdirSync(join(directory, "runtimes", rid, "native"), { recursive: true });
     return directory;
   } catch (error) {
     throw storageError(error, home.run);
@@ -29,13 +31,13 @@ export async function copyVerified(plugin: InstalledPlugin, target: string): Pro
   const staging = `${target}.staging`;
   const staged: string[] = [];
   try {
-    mkdirSync(staging);
+    fs.mkdirSync(staging);
     const { manifest } = await verify(subject, {
-      read: (path) => readFile(join(plugin.directory, path)).catch(() => undefined),
+      read: (path) => unlessAbsent(() => fs.readFileSync(join(plugin.directory, path))),
       checkKey(key) {
         if (key !== plugin.publisher.key) throw unknownKey(subject, key);
       },
-      keep: (path, bytes) => writeFile(join(staging, `${staged.push(path) - 1}`), bytes, { mode: 0o700 }),
+      take: (path) => copyAndHash(join(plugin.directory, path), join(staging, `${staged.push(path) - 1}`)),
     });
     if (manifest.id !== plugin.id || manifest.version !== plugin.version) {
       throw new GangwayError(
@@ -44,8 +46,8 @@ export async function copyVerified(plugin: InstalledPlugin, target: string): Pro
       );
     }
     for (const [index, path] of staged.entries()) {
-      mkdirSync(dirname(join(target, path)), { recursive: true });
-      renameSync(join(staging, `${index}`), join(target, path));
+      fs.mkdirSync(dirname(join(target, path)), { recursive: true });
+      fs.renameSync(join(staging, `${index}`), join(target, path));
     }
     return manifest;
   } catch (error) {
@@ -55,9 +57,40 @@ export async function copyVerified(plugin: InstalledPlugin, target: string): Pro
   }
 }
 
+/** One buffer serves all copying, so a package of any size costs the host no memory. */
+const piece = Buffer.allocUnsafeSlow(256 * KiB);
+
+async function copyAndHash(from: string, to: string): Promise<string | undefined> {
+  const source = unlessAbsent(() => (fs.statSync(from).isFile() ? fs.openSync(from, "r") : undefined));
+  if (source === undefined) return undefined;
+  const hash = createHash("sha256");
+  let target: number | undefined;
+  try {
+    target = fs.openSync(to, "wx", 0o700);
+    for (let size; (size = fs.readSync(source, piece)) > 0;) {
+      hash.update(piece.subarray(0, size));
+      fs.writeFileSync(target, piece.subarray(0, size));
+      // Other pages' calls go on between the pieces of a large file.
+      if (size === piece.length) await nextTurn();
+    }
+  } finally {
+    fs.closeSync(source);
+    if (target !== undefined) fs.closeSync(target);
+  }
+  return hash.digest("hex");
+}
+
+function unlessAbsent<T>(read: () => T): T | undefined {
+  try {
+    return read();
+  } catch {
+    return undefined;
+  }
+}
+
 export function removeRunDirectory(directory: string): void {
   try {
-    rmSync(directory, { recursive: true, force: true });
+    fs.rmSync(directory, { recursive: true, force: true });
   } catch {
     // Windows keeps a DLL locked until its process has gone. The next host sweeps it up.
   }
@@ -65,7 +98,7 @@ export function removeRunDirectory(directory: string): void {
 
 /** Removes the copies of hosts that were killed. */
 export function sweepRunDirectories(home: Home): void {
-  for (const name of existsSync(home.run) ? readdirSync(home.run) : []) {
+  for (const name of fs.existsSync(home.run) ? fs.readdirSync(home.run) : []) {
     try {
       process.kill(Number.parseInt(name), 0);
     } catch {

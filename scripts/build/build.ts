@@ -57,11 +57,11 @@ function signingKey(): PrivateKey {
 
 async function buildHost(builtInKey: string): Promise<void> {
   const options = { target: "node", define: { __BUILD__: JSON.stringify({ version, builtInKey }) } } as const;
-  // CommonJS, because Node starts it sooner than a module, and every first call waits for that.
+  // CommonJS without comments, because Node starts that soonest, and every first call waits for it.
   await bundle(
     "host/main.ts",
     { dir: "dist", format: "cjs", entryFileNames: "host.cjs", chunkFileNames: "host-[name].cjs" },
-    options,
+    { ...options, minify: "whitespace" },
   );
   await bundle(
     "host/cli/main.ts",

@@ -9,7 +9,8 @@ export const bundledPackages = new Set<string>();
 
 interface BundleOptions {
   target: "node" | "browser";
-  minify?: boolean;
+  /** `whitespace` keeps the names, for stack traces. */
+  minify?: true | "whitespace";
   define?: Record<string, string>;
 }
 
@@ -24,7 +25,14 @@ export async function bundle(
     plugins: [
       nodeResolve({ preferBuiltins: target === "node", browser: target === "browser" }),
       commonjs(),
-      esbuild({ target: "es2022", minify, define, tsconfig: false, sourceMap: false }),
+      esbuild({
+        target: "es2022",
+        minify: minify === true,
+        minifyWhitespace: Boolean(minify),
+        define,
+        tsconfig: false,
+        sourceMap: false,
+      }),
     ],
     onwarn(warning) {
       if (warning.code !== "CIRCULAR_DEPENDENCY" && !warning.id?.includes("node_modules"))

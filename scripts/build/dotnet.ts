@@ -1,7 +1,7 @@
 // The workers, the tool, and the signed printing plug-in for each platform.
 
 import { cpSync, readFileSync, renameSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import { withLinkedModules } from "../../host/authoring/pack.ts";
 import { compileProject } from "../../host/authoring/project.ts";
 import { run } from "../../host/authoring/run.ts";
@@ -38,8 +38,8 @@ export function fetchPacks(...platforms: string[]): (name: string) => string {
   return (name) => join(root, name.replace("{sdk}", sdk).toLowerCase(), version);
 }
 
-/** Compiles an assembly ahead of time, in place. The JIT would otherwise be most of a worker's start. */
-function precompile(assembly: string, platform: string): void {
+/** Compiles an assembly ahead of time. The JIT would otherwise be most of a worker's start. */
+function precompile(platform: string, assembly: string, output = assembly): void {
   const packs = platform === rid ? fetchPacks() : fetchPacks(platform);
   // The compiler inlines such answers as OperatingSystem.IsWindows(), so it must see the target's own framework.
   const runtime = join(packs(`Microsoft.NETCore.App.Runtime.${platform}`), "runtimes", platform);
@@ -53,7 +53,7 @@ function precompile(assembly: string, platform: string): void {
     os,
     "--targetarch",
     architecture,
-    ...framework.flatMap((folder) => ["-r", join(folder, "*.dll")]),
+    ...[...framework, dirname(assembly)].flatMap((folder) => ["-r", join(folder, "*.dll")]),
   ];
   run(join(packs("Microsoft.NETCore.App.Crossgen2.{sdk}"), "tools", "crossgen2"), [
     assembly,
@@ -62,7 +62,7 @@ function precompile(assembly: string, platform: string): void {
     "-O",
     ...target,
   ]);
-  renameSync(`${assembly}.r2r`, assembly);
+  renameSync(`${assembly}.r2r`, output);
 }
 
 export async function buildDotnet(platforms: string[], key: PrivateKey): Promise<void> {
@@ -125,13 +125,16 @@ export async function buildDotnet(platforms: string[], key: PrivateKey): Promise
 function specialise(folder: string, platform: string, worker: string, printing: string): void {
   say(`Preparing ${platform}`);
   cpSync(worker, join(folder, "worker"), { recursive: true });
-  precompile(join(folder, "worker", "Gangway.Worker.dll"), platform);
+  precompile(platform, join(folder, "worker", "Gangway.Worker.dll"));
   if (platform.startsWith("win-")) writeDesktopConfig(join(folder, "worker"));
 
   const own = [platform, platform.split("-")[0]];
   const isOther = (path: string): boolean =>
     path.startsWith("runtimes/") && !own.includes(path.split("/")[1]);
-  writeFolder(join(folder, "printing"), readFolder(printing, isOther));
+  const inPackage = (name = ""): string => join(folder, "printing", name);
+  writeFolder(inPackage(), readFolder(printing, isOther));
+  // The worker prefers a `.linked.dll`, so the assembly itself keeps a valid strong name.
+  precompile(platform, inPackage("Gangway.Printing.dll"), inPackage("Gangway.Printing.linked.dll"));
 }
 
 /** For `ui` plug-ins on Windows, where the Desktop runtime brings Windows Forms and WPF. */

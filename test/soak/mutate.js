@@ -6,7 +6,7 @@ import { policySchema } from "../../host/access/policy.ts";
 import { frameReader } from "../../host/browser/framing.ts";
 import { unzip, zip } from "../../host/packages/archive.ts";
 import { parseManifest } from "../../host/packages/manifest.ts";
-import { sign, verify } from "../../host/packages/signature.ts";
+import { sha256, sign, verify } from "../../host/packages/signature.ts";
 import { parseJsonFile } from "../../host/store/json-file.ts";
 import { pipeReader, writeFrame } from "../../host/workers/pipe.ts";
 import { parseBatch } from "../../protocol/batch.ts";
@@ -66,12 +66,13 @@ const PARSERS = {
     async (bytes) => {
       const files = unzip(bytes, "package");
       await verify("package", {
-        read: async (path) => files.get(path),
+        read: (path) => files.get(path),
         checkKey() {},
-        async keep(path, kept) {
-          if (!content.get(path)?.equals(kept)) throw new Error(`A changed ${path} passed.`);
-        },
+        take: async (path) => files.has(path) && sha256(files.get(path)),
       });
+      for (const [path, signed] of content) {
+        if (!signed.equals(files.get(path))) throw new Error(`A changed ${path} passed.`);
+      }
     },
   ],
   policy: [JSON.stringify(POLICY, undefined, 1), (bytes) => parseJsonFile(bytes, "policy", policySchema)],

@@ -31,7 +31,10 @@ internal static class Validation
             Refuse(part?.Type is null, "type is missing. It is \"pdf\", \"image\", \"text\" or \"raw\".");
             Refuse(part!.Data is null, "data is missing.");
             // A receipt printer may be asked only to cut, or to open its drawer.
-            Refuse(part.Data is { Text: "" } or { Bytes: [] } && !request.Cut && !request.Drawer, $"The {Name(part.Type)} data is empty, so there is nothing to print.");
+            if (part.Data is { Text: "" } or { Bytes: [] } && !request.Cut && !request.Drawer)
+            {
+                throw PrintException.BadArgument($"The {Name(part.Type)} data is empty, so there is nothing to print.");
+            }
             Refuse(part.Password is not null && part.Type != DocumentType.Pdf, "password applies to PDFs alone.");
             Refuse(
                 part.Encoding is not null && part is not ({ Type: DocumentType.Raw, Data.Text: not null } or { Type: DocumentType.Text, Data.Bytes: not null }),
@@ -39,8 +42,13 @@ internal static class Validation
         }
     }
 
-    public static void CheckRange(string name, double? value, double least, double most) =>
-        Refuse(value is { } given && !(given >= least && given <= most), $"{name} is {value}, and must be from {least} to {most}.");
+    public static void CheckRange(string name, double? value, double least, double most)
+    {
+        if (value is { } given && !(given >= least && given <= most))
+        {
+            throw PrintException.BadArgument($"{name} is {given}, and must be from {least} to {most}.");
+        }
+    }
 
     /// <summary>Refuses the first of <paramref name="options"/> that is set.</summary>
     public static void RefuseAny(string why, params ReadOnlySpan<(string Name, bool IsSet)> options)

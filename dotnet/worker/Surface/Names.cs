@@ -14,7 +14,13 @@ internal static class Names
         {
             capitals--;
         }
-        return name.Substring(0, capitals).ToLowerInvariant() + name.Substring(capitals);
+        // Letter by letter, since lowering a string loads ICU, which is a tenth of a worker's start.
+        var letters = name.ToCharArray();
+        for (var index = 0; index < capitals; index++)
+        {
+            letters[index] = char.ToLowerInvariant(letters[index]);
+        }
+        return new string(letters);
     }
 
     /// <summary>A member's name on a handle, which keeps a few names for itself.</summary>

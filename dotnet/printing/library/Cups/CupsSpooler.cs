@@ -35,9 +35,7 @@ internal sealed class CupsSpooler(string journalIdentity) : ISpooler
 
     public string Submit(string printer, Submission submission, Action<string>? commit)
     {
-        var request = new IppRequest(IPP_OP_PRINT_JOB) { Printer = printer, Document = submission.Data };
-        request.Operations.Add((IPP_TAG_NAME, "job-name", submission.Title));
-        request.Operations.Add((IPP_TAG_MIMETYPE, "document-format", FormatOf(submission)));
+        var request = new IppRequest(IPP_OP_PRINT_JOB) { Printer = printer, Title = submission.Title, Format = FormatOf(submission), Document = submission.Data };
         request.JobOptions.Add((Marker, submission.Id));
         // Copies that a queue has as its default would multiply those that the data already holds.
         request.JobOptions.AddRange(submission.Driver is { } driver ? OptionsOf(driver) : [("copies", "1")]);

@@ -19,7 +19,8 @@ internal sealed record IppRequest(int Operation)
     public string? Printer { get; init; }
     public string? JobId { get; init; }
     public string[] Wanted { get; init; } = [];
-    public List<(int Tag, string Name, string Value)> Operations { get; } = [];
+    public string? Title { get; init; }
+    public string? Format { get; init; }
 
     /// <summary>As <c>lp -o</c> spells them. No text from a page goes here unchecked.</summary>
     public List<(string Name, string Value)> JobOptions { get; } = [];
@@ -128,7 +129,11 @@ internal sealed unsafe class IppConnection : IDisposable
             Add(IPP_TAG_URI, "printer-uri", request.Printer is null ? "ipp://localhost/" : $"ipp://localhost/printers/{Uri.EscapeDataString(request.Printer)}");
         }
         Add(IPP_TAG_NAME, "requesting-user-name", Marshal.PtrToStringUTF8(cupsUser()));
-        request.Operations.ForEach(attribute => Add(attribute.Tag, attribute.Name, attribute.Value));
+        if (request.Document is not null)
+        {
+            Add(IPP_TAG_NAME, "job-name", request.Title);
+            Add(IPP_TAG_MIMETYPE, "document-format", request.Format);
+        }
         if (request.Wanted.Length > 0)
         {
             ippAddStrings(message, IPP_TAG_OPERATION, IPP_TAG_KEYWORD, "requested-attributes", request.Wanted.Length, null, request.Wanted);

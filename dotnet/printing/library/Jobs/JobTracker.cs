@@ -16,7 +16,7 @@ internal sealed class JobTracker(Journal journal, PrinterDirectory printers)
     private const int SweepMilliseconds = 60_000;
 
     /// <summary>Jobs that this process is handing over right now, and that need no resuming.</summary>
-    private static readonly ConcurrentDictionary<string, bool> Sending = new();
+    private static readonly ConcurrentDictionary<string, JobRecord> Sending = new();
     private static long nextSweep;
 
     public Journal Journal => journal;
@@ -37,7 +37,7 @@ internal sealed class JobTracker(Journal journal, PrinterDirectory printers)
         var submission = Preparer.Prepare(request, destination.Describe) with { Id = job.Id, Title = job.Title };
         try
         {
-            Sending[job.Id] = true;
+            Sending[job.Id] = job;
             var spoolerId = destination.Spooler.Submit(destination.Name, submission, request.Key is null ? null : id => Commit(job with { SpoolerId = id }));
             // Where there is no queue, a job that is handed over is done.
             var outcome = job.Kind == PrinterKind.System ? null : new JobStatus(JobState.Completed, []);
@@ -110,8 +110,12 @@ internal sealed class JobTracker(Journal journal, PrinterDirectory printers)
     {
         var title = new StringBuilder();
         var bytes = 0;
-        foreach (var rune in (string.IsNullOrWhiteSpace(given) ? origin : given).EnumerateRunes().TakeWhile(rune => (bytes += rune.Utf8SequenceLength) <= LongestTitleBytes))
+        foreach (var rune in (string.IsNullOrWhiteSpace(given) ? origin : given).EnumerateRunes())
         {
+            if ((bytes += rune.Utf8SequenceLength) > LongestTitleBytes)
+            {
+                break;
+            }
             title.Append(Rune.IsControl(rune) ? " " : rune.ToString());
         }
         return title.ToString();

@@ -44,7 +44,7 @@ internal sealed class Journal(string path)
     public List<JobRecord> Where(Func<JobRecord, bool> wanted) => Use(_ => jobs.Values.Where(wanted).ToList());
 
     /// <summary>The jobs that were committed, and whose hand-over was not seen to end.</summary>
-    public List<JobRecord> Unfinished() => Use(_ => unfinished.Select(id => jobs[id]).OrderBy(job => job.Created).ToList());
+    public List<JobRecord> Unfinished() => Use(_ => unfinished.Select(id => jobs[id]).OrderBy(job => jobs.IndexOf(job.Id)).ToList());
 
     /// <summary>Records a job on the disk itself, unless its key is taken. Returns the job that has the key.</summary>
     public JobRecord Commit(JobRecord job) => Use(file => ByKey(job.Origin, job.Key) ?? Append(file, job, durably: true));
