@@ -107,7 +107,9 @@ async function pressTheButton(browser: Browser, page: Page): Promise<void> {
   });
   const printed = (async () => {
     const consent = await browser.waitForTarget((target) => target.url().includes("/consent.html"));
-    await (await consent.asPage()).locator("#once").click();
+    const allow = await (await consent.asPage()).waitForSelector("#once:enabled");
+    // The window may close before the browser has confirmed the click.
+    await allow?.evaluate((button) => (button as HTMLElement).click()).catch(() => {});
     await page.waitForSelector("#print:enabled");
     await page.select("#printer", "Save to folder");
     await page.click("#print");

@@ -1,6 +1,6 @@
 import { chmodSync, readFileSync, rmSync } from "node:fs";
 import { afterAll, afterEach, beforeAll, expect, test } from "vitest";
-import { Desk, failure } from "../rig/desk.js";
+import { Desk, failure, run } from "../rig/desk.js";
 import { fixture } from "../rig/fixtures.js";
 import { NativePort, SITE } from "../rig/native-port.js";
 
@@ -132,6 +132,24 @@ test("a policy that others can write fails closed", async () => {
   desk.setPolicy({});
   chmodSync(desk.policy, 0o666);
   expect((await failure(port.plugin("net"))).message).toContain("chmod go-w");
+});
+
+test("the machine's own file wins over GANGWAY_POLICY, and its folder must be root's alone", async () => {
+  desk.setPolicy({ grants: [{ origin: "https://trial.example", plugins: ["*"] }] });
+  const input = JSON.stringify({ version: 1, blocks: [{ origin: "https://machine.example" }] });
+  // /etc is an empty file system here, in a private mount namespace.
+  const script =
+    'mount -t tmpfs none /etc && mkdir -m "$0" /etc/gangway && umask 22 && cat >/etc/gangway/policy.json && "$@"';
+  const asRoot = process.getuid() === 0 ? [] : ["--user", "--map-root-user"];
+  const grantsWith = (mode) =>
+    run("unshare", [...asRoot, "--mount", "sh", "-c", script, mode, process.execPath, desk.cli, "grants"], {
+      env: desk.env,
+      input,
+    });
+  const { stdout } = await grantsWith("755");
+  expect(stdout).toMatch(/machine\.example +\* +blocked +by policy/);
+  expect(stdout).not.toContain("trial.example");
+  expect((await grantsWith("777")).stderr).toContain("Others than root can write /etc/gangway.");
 });
 
 test("the published schemas describe what the host reads", () => {

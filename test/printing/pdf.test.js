@@ -70,7 +70,7 @@ describe.each(["Raw", "Pdf", "PostScript"])("on the %s queue", (printer) => {
   ])("three copies are three, with collate %s", async (collate, order) => {
     const job = await shop.print(printer, await pdf({ pages: 2 }, { copies: 3, collate }));
     // PostScript leaves uncollated copies to the printer.
-    const each = Number(/\/NumCopies (\d+)/.exec(job.toString("latin1"))?.[1] ?? 1);
+    const each = Number(/\*NumCopies (\d+)/.exec(job.toString("latin1"))?.[1] ?? 1);
     expect((await pageNumbers(job)).flatMap((page) => Array(each).fill(page))).toEqual(order);
   });
 });

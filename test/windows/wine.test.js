@@ -3,9 +3,18 @@
 import { spawn } from "node:child_process";
 import { randomBytes } from "node:crypto";
 import { once } from "node:events";
-import { closeSync, existsSync, mkdirSync, openSync, readdirSync, readFileSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { createServer } from "node:net";
-import { resolve } from "node:path";
+import { join, resolve } from "node:path";
 import { PassThrough } from "node:stream";
 import { rgb } from "pdf-lib";
 import { afterAll, beforeAll, expect, test } from "vitest";
@@ -187,6 +196,15 @@ test("frames stay whole: 5 MiB of every byte, while the plug-in writes to its co
   const bytes = randomBytes(5 * 1024 * 1024);
   expect(bytes.equals(await (await port.plugin("com")).noisy(bytes))).toBe(true);
   await expect.poll(() => gangway(["log"])).toMatch(/com \| managed noise[^]*com \| native noise/);
+});
+
+test("the machine's policy, as PowerShell saves it, blocks an open connection", async () => {
+  const folder = inDriveC("Program Files/Common Files/Gangway");
+  const policy = JSON.stringify({ version: 1, blocks: [{ origin: "*" }] }, undefined, 2);
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, "policy.json"), `\ufeff${policy.replaceAll("\n", "\r\n")}`, "utf16le");
+  expect((await failure(printing.printers())).message).toContain("policy blocks");
+  rmSync(folder, { recursive: true });
 });
 
 test("doctor walks the chain, and no process outlives the browser", async () => {
