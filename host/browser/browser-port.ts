@@ -30,7 +30,7 @@ export class BrowserPort {
   private readonly questions = new Map<number, (answer: ConsentAnswer) => void>();
   private lastQuestion = 0;
   private greeted = false;
-  private lastChannel = 0;
+  private lastFrame = { channel: 0, time: 0 };
   private sharedUntil = 0;
 
   constructor(
@@ -70,10 +70,10 @@ export class BrowserPort {
       throw new GangwayError("BAD_MESSAGE", "The first message must be hello.");
     switch (method) {
       case "frame":
-        if (params.channel !== this.lastChannel && this.pages.has(this.lastChannel)) {
-          this.sharedUntil = performance.now() + SHARED_FOR_MS;
+        if (params.channel !== this.lastFrame.channel && this.pages.has(this.lastFrame.channel)) {
+          this.sharedUntil = this.lastFrame.time + SHARED_FOR_MS;
         }
-        this.lastChannel = params.channel;
+        this.lastFrame = { channel: params.channel, time: performance.now() };
         return this.pages.get(params.channel)?.link.accept(params.frame);
       case "hello":
         checkProtocol("host", "extension", params.protocol);
