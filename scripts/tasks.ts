@@ -48,7 +48,7 @@ const tasks: Record<string, () => Promise<unknown>> = {
     need("printing", "chromium", "cups", "mono", "inspection");
     await build();
     process.env.SOAK = "full";
-    runTests(["--project", "linux", "test/soak", ...args], { withDotnet: false });
+    runTests(["--project", "linux", "test/soak", ...args], { withDotnet: true });
   },
 };
 

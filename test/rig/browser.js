@@ -111,7 +111,10 @@ export class Browser {
   /** Ends the extension's service worker, as the browser may at any time. Chromium only. */
   async stopBackground() {
     const target = this.driver.targets().find((one) => one.type() === "service_worker");
-    await (await target?.worker())?.close();
+    await (await target?.worker())?.close().catch((error) => {
+      // The driver closes the worker and then detaches from it, by when it may be gone.
+      if (!error.message.includes("Target.detachFromTarget")) throw error;
+    });
   }
 
   close() {
