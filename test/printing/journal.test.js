@@ -1,6 +1,6 @@
 // What a crash can leave in the journal and the spooler, and what becomes of it.
 
-import { appendFileSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
+import { appendFileSync, readdirSync, readFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
 import { failure, succeed } from "../rig/desk.js";
@@ -46,6 +46,26 @@ test("a job that the spooler has forgotten, or whose ID it gave to another, is u
       reasons: ["forgotten-by-spooler"],
     });
   expect(shop.cups.queues.Labels.untaken).toBe(0);
+});
+
+test("a job whose files a restarted scheduler has lost is unknown, since it may have printed", async () => {
+  await shop.cups.tool("cupsdisable", "Labels");
+  const { id } = await print("lost");
+  await shop.cups.kill();
+  const spool = join(shop.cups.root, "spool");
+  for (const name of readdirSync(spool)) if (name.startsWith("d")) rmSync(join(spool, name));
+  await shop.cups.launch();
+  await shop.cups.tool("cupsenable", "Labels");
+  expect(await shop.printing.wait(id)).toMatchObject({ state: "unknown", reasons: ["aborted-by-spooler"] });
+});
+
+test("a job that its printer does not take has failed", async () => {
+  const dead = await shop.cups.addQueue("Dead");
+  dead.close();
+  const device = `socket://127.0.0.1:${dead.port}/?snmp=false&contimeout=1`;
+  await shop.cups.tool("lpadmin", "-p", "Dead", "-v", device, "-o", "printer-error-policy=abort-job");
+  const { id } = await shop.printing.print({ printer: "Dead", type: "raw", data: "never" });
+  expect((await shop.printing.wait(id)).state).toBe("failed");
 });
 
 test("a last line that was cut short is dropped", async () => {

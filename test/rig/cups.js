@@ -2,7 +2,16 @@
 
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { chmodSync, existsSync, mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import {
+  chmodSync,
+  existsSync,
+  mkdirSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { createServer } from "node:net";
 import { tmpdir, userInfo } from "node:os";
 import { join } from "node:path";
@@ -135,15 +144,30 @@ export class Cups {
   /** Freezes the scheduler at a moment when it is delivering nothing, though it may be taking a job. */
   async freezeBetweenDeliveries() {
     const { pid } = this.process;
-    const read = (path) => (existsSync(path) ? readFileSync(path, "utf8") : "");
-    for (;;) {
+    for (let tries = 0; tries < 3000; tries++) {
       process.kill(pid, "SIGSTOP");
-      while (!/^State:\s+T/m.test(read(`/proc/${pid}/status`))) await sleep(1);
+      while (!/^State:\s+T/m.test(readFileSync(`/proc/${pid}/status`, "utf8"))) await sleep(1);
       const hasBackend = (await run("pgrep", ["--parent", `${pid}`])).stdout !== "";
-      if (!hasBackend && !/^State 5$/m.test(read(join(this.root, "cache/job.cache")))) return;
+      if (!hasBackend && this.#spoolIsCurrent()) return;
       process.kill(pid, "SIGCONT");
       await sleep(20);
     }
+    throw new Error("cupsd was never between deliveries.");
+  }
+
+  /** Whether every document in the spool has its record, and is held or has yet to reach its printer. */
+  #spoolIsCurrent() {
+    const [spool, cache] = [join(this.root, "spool"), join(this.root, "cache/job.cache")];
+    if (!existsSync(cache)) return false;
+    const states = readFileSync(cache, "utf8");
+    const delivered = Object.values(this.queues).flatMap(({ jobs }) => jobs);
+    return readdirSync(spool).every((name) => {
+      const id = /^d(\d+)-/.exec(name)?.[1];
+      if (!id) return true;
+      if (!existsSync(join(spool, `c${id}`))) return false;
+      const data = readFileSync(join(spool, name));
+      return states.includes(`<Job ${Number(id)}>\nState 4\n`) || !delivered.some((job) => job.equals(data));
+    });
   }
 
   /** How many jobs the scheduler has been given, in any state. */

@@ -115,14 +115,14 @@ test(
     }
     const printed = cups.queues.Labels.jobs.map((job) => `${job}`.trim());
     console.log(
-      `Kills: ${JSON.stringify(kills)}. ${printed.length} printed, of ${ends.length}; not completed: ${JSON.stringify(ends.filter(({ state }) => state !== "completed"))}; ${await cups.jobCount()} jobs in the scheduler, withdrawn ones too.`,
+      `Kills: ${JSON.stringify(kills)}. ${printed.length} printed, of ${ends.length}; not completed: ${JSON.stringify(ends.filter(({ state }) => state !== "completed"))}.`,
     );
 
     expect(Math.min(...Object.values(kills))).toBeGreaterThan(0);
     expect(printed.filter((key, index) => printed.indexOf(key) !== index)).toEqual([]);
-    // A job that cupsd was just closing when it died comes back from its spool as aborted, though it printed.
+    // A job that cupsd was just closing when it died has printed, and nobody can tell.
     const doubtful = ends.filter(({ state }) => state !== "completed");
-    expect(doubtful.filter(({ state }) => state !== "failed" && state !== "unknown")).toEqual([]);
+    expect(doubtful.filter(({ state }) => state !== "unknown")).toEqual([]);
     expect(doubtful.length).toBeLessThanOrEqual(kills.cupsd);
     for (const tab of tabs.keys()) {
       expect(printed.filter((key) => key.startsWith(`${tab}:`))).toEqual(

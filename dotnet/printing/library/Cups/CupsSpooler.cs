@@ -13,6 +13,7 @@ internal sealed class CupsSpooler(string journalIdentity) : ISpooler
     private const string Marker = "gangway-job";
     private const string Holder = "gangway-holder";
     private const int Held = 4;
+    private const int Aborted = 8;
     private const int OrphanSeconds = 60;
     private const int SecondsPerDay = 86_400;
 
@@ -84,13 +85,20 @@ internal sealed class CupsSpooler(string journalIdentity) : ISpooler
         {
             return new(JobState.Unknown, ["forgotten-by-spooler"]);
         }
+        // A scheduler that dies as it closes a printed job comes back without that job's files, and aborts it.
+        // So only a job that was started, and sent nothing, has surely failed.
+        if (attributes.Number("job-state") == Aborted
+            && (attributes.Number("time-at-processing") == 0 || attributes.Number("job-impressions-completed") > 0))
+        {
+            return new(JobState.Unknown, ["aborted-by-spooler"]);
+        }
         var state = attributes.Number("job-state") switch
         {
             3 or Held => JobState.Queued,
             5 => JobState.Printing,
             6 => JobState.Stopped,
             7 => JobState.Cancelled,
-            8 => JobState.Failed,
+            Aborted => JobState.Failed,
             9 => JobState.Completed,
             _ => JobState.Unknown,
         };
@@ -155,7 +163,7 @@ internal sealed class CupsSpooler(string journalIdentity) : ISpooler
     }
 
     private static IppGroup? JobAttributes(IppConnection cups, string spoolerId, string id) =>
-        cups.Send(new(IPP_OP_GET_JOB_ATTRIBUTES) { JobId = spoolerId, Wanted = ["job-state", "job-state-reasons", Marker] })
+        cups.Send(new(IPP_OP_GET_JOB_ATTRIBUTES) { JobId = spoolerId, Wanted = ["job-state", "job-state-reasons", "time-at-processing", "job-impressions-completed", Marker] })
             ?.Find(job => job.Text(Marker) == id);
 
     private static IppGroup? PrinterAttributes(IppConnection cups, string printer, string[] wanted) =>
