@@ -100,6 +100,8 @@ beforeAll(async () => {
     ...display.env,
     WINEPREFIX: desk.path("wine"),
     WINEDEBUG: "-all",
+    // Under Wine 8, .NET crashes when it frees generated code with its write-xor-execute protection on.
+    DOTNET_EnableWriteXorExecute: "0",
     WINEDLLOVERRIDES: "mshtml=;winemenubuilder.exe=",
   };
   // Without this override, Wine would offer to download its own Mono.
