@@ -104,7 +104,8 @@ export async function setStage(name: "chromium" | "firefox") {
     async stopHost(): Promise<void> {
       for (const pid of desk.processes(/\/host\.cjs/)) process.kill(pid);
       while (desk.processes(/\/host\.cjs|Gangway\.Worker/).length > 0) await sleep(20);
-      await sleep(300);
+      // Until the browser has noticed, a call would go to the dead host.
+      await sleep(name === "firefox" ? 1000 : 300);
     },
     async close(): Promise<void> {
       await browser.close();
