@@ -15,6 +15,7 @@ internal sealed class Server(HostPipe pipe)
     /// <summary>How long open calls and disposal may take once the host has gone.</summary>
     private static readonly TimeSpan Grace = TimeSpan.FromSeconds(1);
 
+    /// <summary>By channel. The key is a long, since a dictionary keyed by uint would be compiled at every start.</summary>
     private readonly Dictionary<long, Connection> connections = [];
 
     public static void Serve(HostChannel channel, string load)

@@ -114,14 +114,14 @@ test(
       ends.push(...(await page.evaluate(follow)));
     }
     const printed = cups.queues.Labels.jobs.map((job) => `${job}`.trim());
+    // A job that cupsd was just closing when it died has printed, and nobody can tell.
+    const doubtful = ends.filter(({ state }) => state !== "completed");
     console.log(
-      `Kills: ${JSON.stringify(kills)}. ${printed.length} printed, of ${ends.length}; not completed: ${JSON.stringify(ends.filter(({ state }) => state !== "completed"))}.`,
+      `Kills: ${JSON.stringify(kills)}. ${printed.length} printed, of ${ends.length}; not completed: ${JSON.stringify(doubtful)}.`,
     );
 
     expect(Math.min(...Object.values(kills))).toBeGreaterThan(0);
     expect(printed.filter((key, index) => printed.indexOf(key) !== index)).toEqual([]);
-    // A job that cupsd was just closing when it died has printed, and nobody can tell.
-    const doubtful = ends.filter(({ state }) => state !== "completed");
     expect(doubtful.filter(({ state }) => state !== "unknown")).toEqual([]);
     expect(doubtful.length).toBeLessThanOrEqual(kills.cupsd);
     for (const tab of tabs.keys()) {

@@ -61,6 +61,7 @@ internal static class Validation
 
     private static string Name(DocumentType? type) => type == DocumentType.Pdf ? "PDF" : $"{type}".ToLowerInvariant();
 
+    /// <summary>Its message is built even when nothing is refused, so a check whose message formats a value throws by itself.</summary>
     private static void Refuse(bool isWrong, string message)
     {
         if (isWrong)

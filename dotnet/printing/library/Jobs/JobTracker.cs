@@ -16,6 +16,7 @@ internal sealed class JobTracker(Journal journal, PrinterDirectory printers)
     private const int SweepMilliseconds = 60_000;
 
     /// <summary>Jobs that this process is handing over right now, and that need no resuming.</summary>
+    /// <remarks>Only the keys are read. With a value type, the dictionary would be compiled on the first job.</remarks>
     private static readonly ConcurrentDictionary<string, JobRecord> Sending = new();
     private static long nextSweep;
 
